@@ -1,6 +1,6 @@
 //! Prints the tables of `docs/counters.md`: growth with states, period, slope and digits.
 
-#[path = "../tests/counter_models/mod.rs"]
+#[path = "../tests/all/counter_models/mod.rs"]
 mod counter_models;
 
 use counter_models::circuit::Circuit;

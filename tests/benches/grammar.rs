@@ -5,7 +5,7 @@
 //! measures how the time grows on generated grammars.
 
 #[allow(dead_code, reason = "the tests use the rest")]
-#[path = "../tests/grammar/families.rs"]
+#[path = "../tests/all/grammar/families.rs"]
 mod families;
 
 use num_rational::Ratio;

@@ -16,9 +16,8 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let folder = executable.ancestors().nth(2).unwrap();
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(root()).args(["build", "--quiet", "--workspace", "--bins"]);
-    if folder.ends_with("release") {
-        cargo.arg("--release");
-    }
+    let profile = folder.file_name().filter(|&name| name != "debug").unwrap_or("test".as_ref());
+    cargo.arg("--profile").arg(profile);
     assert!(cargo.status().unwrap().success(), "the binaries do not build");
     folder.to_owned()
 });

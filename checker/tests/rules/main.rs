@@ -3,6 +3,7 @@
 #![allow(clippy::indexing_slicing, clippy::unwrap_used, clippy::string_slice)]
 
 mod base;
+mod counters;
 mod file;
 mod limits;
 mod partition;

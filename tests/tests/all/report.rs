@@ -1,8 +1,6 @@
 //! `twinstack report`, as text and in a browser.
 
-mod samples;
-
-use samples::{STRATEGY, proved};
+use crate::samples::{self, STRATEGY, proved};
 use serde_json::json;
 use std::path::PathBuf;
 use std::process::Command;

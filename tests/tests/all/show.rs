@@ -1,8 +1,6 @@
 //! `twinstack show` and `twinstack seal`.
 
-mod samples;
-
-use samples::{PARTITION, STRATEGY, proved};
+use crate::samples::{self, PARTITION, STRATEGY, proved};
 use serde_json::{Value, json};
 use twinstack_tests::binaries::{Desk, Ran};
 use twinstack_tests::property::for_seeds;

@@ -1,5 +1,4 @@
 //! Small questions whose certificates cover every kind of evidence, and two that no engine wrote.
-#![allow(dead_code, reason = "each test file uses some of them")]
 
 use serde_json::{Value, json};
 use twinstack_tests::binaries::Desk;

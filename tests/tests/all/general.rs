@@ -13,7 +13,7 @@ fn general(text: &str) -> Verdict {
 
 #[test]
 fn the_papers_first_example_is_general_and_has_a_base() {
-    let proof = proof(include_str!("../../examples/two-machines.ppda"));
+    let proof = proof(include_str!("../../../examples/two-machines.ppda"));
     assert_eq!((proof.verdict(), proof.kind()), (Verdict::Bisimilar, "congruence base"));
     assert_eq!(proof.class().to_string(), "general pPDA; fully probabilistic");
 }

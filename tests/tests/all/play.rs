@@ -1,8 +1,6 @@
 //! `twinstack play`.
 
-mod samples;
-
-use samples::{PARTITION, STRATEGY, proved};
+use crate::samples::{self, PARTITION, STRATEGY, proved};
 use std::fs::File;
 use std::process::{Command, Stdio};
 use twinstack::{Engine, Problem, Question, Verdict};

@@ -1,6 +1,5 @@
 //! The engine for grammars, on its own. Every proof here has passed the checker.
 
-#[path = "grammar/families.rs"]
 mod families;
 
 use families::{Grammar, over};

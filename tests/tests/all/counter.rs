@@ -1,9 +1,7 @@
 //! The engine for one-counter automata.
 
-mod counter_models;
-
-use counter_models::circuit::{Circuit, Gate};
-use counter_models::{Automaton, power_of_ten, rescaled_question};
+use crate::counter_models::circuit::{Circuit, Gate};
+use crate::counter_models::{Automaton, power_of_ten, rescaled_question};
 use num_bigint::BigUint;
 use twinstack::Verdict::{Bisimilar, NotBisimilar};
 use twinstack::{Engine, Problem, Proof, Question, Verdict};

@@ -1,0 +1,22 @@
+//! The end-to-end and property tests, in one binary so that they are linked once.
+
+mod archive;
+mod audit_walkthrough;
+mod commands;
+mod counter;
+mod counter_models;
+mod finite;
+mod frozen;
+mod general;
+mod generate;
+mod grammar;
+mod minimise;
+mod play;
+mod reduce;
+mod report;
+mod samples;
+mod search;
+mod show;
+mod soundness;
+mod storm_prism;
+mod visibly;
