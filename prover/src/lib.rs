@@ -17,30 +17,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod budget;
-mod class;
+// Without the command line, some of what only it calls is unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod analysis;
+mod api;
+mod archive;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod coupling;
+mod convert;
 mod engines;
-mod forcing;
-mod heads;
-mod likeness;
-mod outcome;
-mod round;
-mod schedule;
+mod explain;
+mod game;
+mod job;
+mod run;
 mod support;
 mod terms;
-mod transform;
-mod view;
-mod write;
 
-pub use class::Class;
+pub use analysis::class::Class;
+pub use api::outcome::{Error, Options, Outcome, Proof, Unknown};
 pub use engines::Engine;
-pub use outcome::{Error, Options, Outcome, Proof, Resource, Unknown};
+pub use run::Resource;
 pub use twinstack_certs::{InputError, Model, Problem, Question, ReadOptions, Source, Verdict};
 
 /// Answers the problem's question, or gives up at a limit. The same input gives the same bytes.
 pub fn prove(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
-    schedule::prove(problem, options, &budget::Budget::new(options, Default::default()))
+    let progress = api::progress::Progress::default();
+    api::schedule::prove(problem, options, &progress, &progress.budget(options))
 }

@@ -1,13 +1,14 @@
 //! `twinstack batch`.
 
-use super::archive::Archive;
-use super::archive::entry::{Inputs, Record};
-use super::cases::{self, Case};
-use super::failure::Failure;
-use super::input::{Input, ReadFlags};
-use super::job::{self, Answer, LimitFlags};
-use super::parallel::in_order;
+use super::flags::{LimitFlags, ReadFlags};
 use super::terminal::{self, StatusLine};
+use crate::api::failure::Failure;
+use crate::api::input::Input;
+use crate::archive::Archive;
+use crate::archive::cases::{self, Case};
+use crate::archive::entry::{Inputs, Record};
+use crate::archive::parallel::in_order;
+use crate::job::{self, Answer};
 use crate::{Options, Outcome, Verdict};
 use serde_json::json;
 use std::num::NonZeroUsize;

@@ -1,7 +1,7 @@
 //! `twinstack completions`.
 
-use super::failure::Failure;
 use super::terminal;
+use crate::api::failure::Failure;
 use clap_complete::Shell;
 use std::process::ExitCode;
 

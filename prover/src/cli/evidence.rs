@@ -1,8 +1,9 @@
 //! A model and a certificate from the command line, judged as `twinstack-check` judges them.
 
-use super::failure::Failure;
-use super::input::{Input, QuestionFlags, ReadFlags};
+use super::flags::{QuestionFlags, ReadFlags};
 use super::terminal;
+use crate::api::failure::Failure;
+use crate::api::input::Input;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use twinstack_certs::{Certificate, Problem, Question, printable, read_file};

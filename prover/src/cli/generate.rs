@@ -1,8 +1,9 @@
 //! `twinstack generate`.
 
-use super::failure::Failure;
-use super::{files, terminal};
-use crate::transform::{Dice, automaton, game};
+use super::terminal;
+use crate::api::failure::Failure;
+use crate::api::files;
+use crate::convert::transform::{Dice, automaton, game};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use twinstack_certs::{Source, printable};

@@ -1,13 +1,14 @@
 //! `twinstack minimise`: the quotient of a finite model, with a certificate.
 
-use super::failure::Failure;
-use super::input::ReadFlags;
-use super::job::{LimitFlags, shortage};
-use super::{files, terminal};
+use super::flags::{LimitFlags, ReadFlags, shortage};
+use super::terminal;
 use crate::Resource;
-use crate::budget::{Budget, Progress, Stop};
-use crate::engines::finite::{Minimised, Obstacle, minimise};
-use crate::write::{self, Writer};
+use crate::api::failure::Failure;
+use crate::api::files;
+use crate::api::minimise::{Minimised, Obstacle, minimise};
+use crate::api::progress::Progress;
+use crate::convert::write::{self, Writer};
+use crate::run::Stop;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -50,7 +51,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
 
 fn attempt(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let started = Instant::now();
-    let budget = Budget::new(&arguments.limits.options(), Progress::default());
+    let budget = Progress::default().budget(&arguments.limits.options());
     let writer = check_outputs(arguments)?;
     let mut line = terminal::StatusLine::default();
     line.show("reading the model");

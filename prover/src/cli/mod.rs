@@ -1,17 +1,11 @@
 //! The command line. It is no part of the library's interface.
 
-mod archive;
 mod batch;
-mod cases;
 mod completions;
 mod evidence;
-mod failure;
-mod files;
+mod flags;
 mod generate;
-mod input;
-mod job;
 mod minimise;
-mod parallel;
 mod play;
 mod prove;
 mod reduce;

@@ -1,11 +1,12 @@
 //! `twinstack prove`.
 
-use super::failure::Failure;
-use super::files;
-use super::input::{Input, QuestionFlags, ReadFlags};
-use super::job::{self, Answer, LimitFlags};
+use super::flags::{LimitFlags, QuestionFlags, ReadFlags};
 use super::terminal::{self, StatusLine};
-use crate::budget::Status;
+use crate::api::failure::Failure;
+use crate::api::files;
+use crate::api::input::Input;
+use crate::api::progress::Status;
+use crate::job::{self, Answer};
 use crate::{Outcome, Verdict};
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -113,7 +114,7 @@ fn summary(answer: &Answer, options: ReadOptions, output: Option<&Path>) -> Stri
         }
         Outcome::Unknown(unknown) => {
             lines.extend(unknown.class.map(|class| format!("class: {class}")));
-            lines.push(format!("limit: {}", job::shortage(unknown.resource)));
+            lines.push(format!("limit: {}", super::flags::shortage(unknown.resource)));
             lines.push(format!("known: the sides agree to depth {}", unknown.agreed_rounds));
         }
     }

@@ -1,10 +1,12 @@
 //! `twinstack reduce`.
 
-use super::failure::Failure;
-use super::input::{Input, QuestionFlags, ReadFlags};
-use super::{files, terminal};
-use crate::transform::reduction::{Reduction, Refusal, Version};
-use crate::transform::standard::Standard;
+use super::flags::{QuestionFlags, ReadFlags};
+use super::terminal;
+use crate::api::failure::Failure;
+use crate::api::files;
+use crate::api::input::Input;
+use crate::convert::transform::reduction::{Reduction, Refusal, Version};
+use crate::convert::transform::standard::Standard;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use twinstack_certs::{Configuration, Format, Id, Model, Problem, Question, Side, Source};

@@ -1,9 +1,10 @@
 //! `twinstack report`.
 
 use super::evidence::{EvidenceFlags, Examined};
-use super::failure::Failure;
-use super::{files, terminal};
-use crate::view::report::{Subject, page};
+use super::terminal;
+use crate::api::failure::Failure;
+use crate::api::files;
+use crate::explain::report::{Subject, page};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use twinstack_certs::{Digest, Problem, Question, Source, Verdict, printable, read_file};

@@ -1,12 +1,13 @@
 //! `twinstack reproduce`.
 
-use super::archive::Archive;
-use super::archive::entry::{Inputs, Record, layout};
-use super::cases::Case;
-use super::failure::Failure;
-use super::job::{self, ResourceFlags};
-use super::parallel::in_order;
+use super::flags::ResourceFlags;
 use super::terminal::{self, StatusLine};
+use crate::api::failure::Failure;
+use crate::archive::Archive;
+use crate::archive::cases::Case;
+use crate::archive::entry::{Inputs, Record, layout};
+use crate::archive::parallel::in_order;
+use crate::job;
 use crate::{Engine, Outcome, Resource};
 use clap::ValueEnum;
 use serde_json::json;
@@ -74,7 +75,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
                 ("reproduced", record.verdict.to_string(), &mut summary.reproduced)
             }
             Ok(Repetition::OutOf(resource)) => {
-                ("unknown", job::shortage(resource), &mut summary.unknown)
+                ("unknown", super::flags::shortage(resource), &mut summary.unknown)
             }
             Err(difference) => ("differs", difference.to_string(), &mut summary.differ),
         };

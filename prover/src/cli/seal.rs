@@ -1,9 +1,10 @@
 //! `twinstack seal`.
 
 use super::evidence::{self, EvidenceFlags};
-use super::failure::Failure;
-use super::{files, terminal};
-use crate::view::json;
+use super::terminal;
+use crate::api::failure::Failure;
+use crate::api::files;
+use crate::explain::json;
 use serde_json::Value;
 use std::path::PathBuf;
 use std::process::ExitCode;

@@ -1,11 +1,11 @@
 //! `twinstack show`.
 
 use super::evidence::{self, EvidenceFlags, Examined};
-use super::failure::Failure;
 use super::terminal;
-use crate::outcome::kind_of;
-use crate::view::json;
-use crate::view::outline::{Row, Section, outline};
+use crate::api::failure::Failure;
+use crate::api::outcome::kind_of;
+use crate::explain::json;
+use crate::explain::outline::{Row, Section, outline};
 use std::process::ExitCode;
 use twinstack_certs::printable;
 

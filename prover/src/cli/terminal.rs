@@ -1,6 +1,6 @@
 //! Writing to the terminal. A closed pipe is ignored, since the exit status carries the result.
 
-use super::failure::Failure;
+use crate::api::failure::Failure;
 use std::io::{ErrorKind, IsTerminal, Write, stderr, stdout};
 use twinstack_certs::printable;
 

@@ -1,23 +1,26 @@
 //! The engines, one folder each. An engine returns evidence, or `None` if it never will.
 
-pub mod counter;
+mod counter;
 pub mod finite;
 mod general;
-pub mod grammar;
+mod grammar;
 mod search;
 mod visibly;
 
-use crate::budget::{Budget, Run};
-use crate::heads::Heads;
-use crate::likeness::Likeness;
+use crate::analysis::heads::Heads;
+use crate::game::coupling::Coupler;
+use crate::game::likeness::Likeness;
+use crate::run::{Budget, Run};
 use crate::terms::Terms;
 use std::cell::OnceCell;
 use std::fmt;
-use twinstack_certs::Problem;
 use twinstack_certs::evidence::Evidence;
+use twinstack_certs::limits::Limit;
+use twinstack_certs::{Certificate, Problem};
 
 /// A way to look for evidence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Engine {
     /// Partition refinement, where finitely many configurations are reachable
@@ -58,7 +61,7 @@ pub struct Task<'a> {
     pub problem: &'a Problem,
     pub budget: &'a Budget,
     /// Worked out when Defender first has a choice.
-    pub likeness: OnceCell<Likeness>,
+    likeness: OnceCell<Likeness>,
     heads: OnceCell<Heads>,
 }
 
@@ -76,7 +79,23 @@ impl<'a> Task<'a> {
         Ok(self.heads.get_or_init(|| heads))
     }
 
+    pub fn coupler(&self) -> Run<Coupler<'_>> {
+        Ok(Coupler::new(self.problem.model(), self.heads()?, &self.likeness, self.budget))
+    }
+
     pub fn terms(&self) -> Run<Terms<'_>> {
         Ok(Terms::new(self.problem, self.heads()?, self.budget))
     }
+}
+
+/// The certificate file that offers this evidence for the problem.
+pub fn seal(problem: &Problem, evidence: Evidence) -> Result<Vec<u8>, Limit> {
+    let certificate = Certificate {
+        model: problem.digest(),
+        options: problem.model().options(),
+        question: problem.question().clone(),
+        verdict: evidence.verdict(),
+        evidence,
+    };
+    certificate.to_bytes()
 }

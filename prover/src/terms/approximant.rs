@@ -1,8 +1,8 @@
 //! The classes of `~k` on terms, and the plain strategy that tells two classes apart.
 
 use super::{Node, Terms};
-use crate::budget::Run;
-use crate::round::{Move, Weights};
+use crate::game::round::{Move, Weights};
+use crate::run::Run;
 use crate::support::{Map, Set, deep};
 use smallvec::SmallVec;
 use twinstack_certs::Id;

@@ -1,15 +1,19 @@
 //! Configurations as terms: a head is a function of the stack below it, one argument for each exit.
 
 mod approximant;
+pub mod distance;
 mod export;
+pub mod forcing;
+pub mod length;
 mod schema;
 
 pub use approximant::{Approximants, ClassId};
 pub use schema::{BaseBuilder, Schema, Solved};
 
-use crate::budget::{Budget, Run};
-use crate::heads::Heads;
-use crate::round::Move;
+use crate::analysis::heads::Heads;
+use crate::game::coupling::Position;
+use crate::game::round::Move;
+use crate::run::{Budget, Run};
 use crate::support::{Map, OrderedSet, deep, id};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -241,6 +245,11 @@ impl<'a> Terms<'a> {
                 rules.iter().map(|rule| rule.map(&mut instance)).collect()
             }
         }
+    }
+
+    /// The two sides of a pair, ready for a round.
+    pub fn positions(&mut self, (left, right): Pair) -> [Position; 2] {
+        [left, right].map(|term| Position { head: self.root_head(term), moves: self.moves(term) })
     }
 
     /// The term of a state and a word, given the term `below` the word for each state.

@@ -5,7 +5,7 @@
 //! its conditions, and each use is derived from that one pair.
 
 use super::{Arguments, Terms};
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{OrderedSet, deep, id};
 use twinstack_certs::Id;
 use twinstack_certs::evidence::{

@@ -6,7 +6,7 @@ use super::duel::{Branch, Duel, branches, follow, tops};
 use super::plane::{Plane, Region, Strand};
 use super::strands::StrandId;
 use super::tools::Count;
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{OrderedMap, deep};
 use num_bigint::BigUint;
 

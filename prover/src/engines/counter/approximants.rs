@@ -5,8 +5,8 @@
 
 use super::automaton::{Automaton, ModeId, Pair, Spot, Top};
 use super::tools::{Count, local_id, reserve};
-use crate::budget::Run;
-use crate::round::{Move, Weights};
+use crate::game::round::{Move, Weights};
+use crate::run::Run;
 use crate::support::{OrderedMap, id};
 use twinstack_certs::Id;
 

@@ -1,10 +1,10 @@
 //! The two sides of the question, read as one automaton with a counter.
 
 use super::tools::{Count, Dependency, affine, local_id};
-use crate::budget::{Budget, Run};
-use crate::class::counter_mode;
+use crate::analysis::class::counter_mode;
 use crate::engines::Task;
-use crate::round::Move;
+use crate::game::round::Move;
+use crate::run::{Budget, Run};
 use crate::support::{OrderedSet, components, id};
 use num_bigint::BigUint;
 use twinstack_certs::evidence::{Line, Mode, Ray};

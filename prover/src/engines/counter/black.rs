@@ -6,7 +6,7 @@ use super::duel::{Branch, Duel, Matching, follow, tops};
 use super::plane::Region;
 use super::strands::Cell;
 use super::tools::{Count, affine};
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{Map, OrderedSet, deep, id};
 use num_bigint::BigUint;
 use num_integer::Integer;

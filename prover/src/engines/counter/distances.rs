@@ -3,7 +3,7 @@
 use super::automaton::{Automaton, ModeId, Spot};
 use super::inc::Inc;
 use super::tools::{Count, affine, common_period, nested_components, reserve};
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{Map, Set, id};
 use std::collections::VecDeque;
 use twinstack_certs::Id;

@@ -2,8 +2,8 @@
 
 use super::automaton::{Automaton, Pair, Top};
 use super::tools::Count;
-use crate::budget::Run;
-use crate::round::{Move, Weights};
+use crate::game::round::{Move, Weights};
+use crate::run::Run;
 use crate::support::Map;
 use smallvec::SmallVec;
 use twinstack_certs::evidence::Attack;

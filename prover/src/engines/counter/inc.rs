@@ -2,7 +2,7 @@
 
 use super::approximants::{Approximants, Block};
 use super::automaton::{Automaton, ModeId, Spot};
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{Map, Set};
 
 pub struct Inc<'a> {

@@ -17,7 +17,7 @@ mod tools;
 mod white;
 
 use super::Task;
-use crate::budget::Run;
+use crate::run::Run;
 use approach::Solution;
 use approximants::Approximants;
 use automaton::{Automaton, ModeId, Pair};

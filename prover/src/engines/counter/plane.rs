@@ -5,7 +5,7 @@ use super::automaton::{Automaton, ModeId, Pair, STILL, Spot, Stride, advanced};
 use super::distances::Distances;
 use super::inc::Inc;
 use super::tools::Count;
-use crate::budget::Run;
+use crate::run::Run;
 use num_integer::Integer;
 
 /// A ray of pairs with equal, finite distances, on which both distances are affine. Its points

@@ -4,7 +4,7 @@ use super::automaton::{Pair, Spot};
 use super::duel::{Branch, Duel, branches, follow, tops};
 use super::plane::{Plane, Region, Strand};
 use super::tools::{Dependency, local_id, reserve};
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{OrderedSet, id};
 use smallvec::SmallVec;
 use std::ops::Range;

@@ -1,7 +1,7 @@
 //! Ids, numbers and graphs, as the parts of this engine share them.
 
 use crate::Resource;
-use crate::budget::{Budget, Run, Stop};
+use crate::run::{Budget, Run, Stop};
 use crate::support::components;
 use num_bigint::BigUint;
 use num_integer::Integer;

@@ -7,7 +7,7 @@ use super::duel::{Assault, Duel, branches, follow, tops};
 use super::plane::Region;
 use super::strands::Cell;
 use super::tools::{Count, affine};
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{OrderedSet, id};
 use num_bigint::BigUint;
 use num_integer::Integer;

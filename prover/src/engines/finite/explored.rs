@@ -1,7 +1,7 @@
 //! The closed terms that a pushdown system reaches, as a finite system.
 
 use super::system::{Outcome, System};
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{OrderedSet, id};
 use crate::terms::Terms;
 use twinstack_certs::evidence::TermId;

@@ -3,7 +3,7 @@
 
 use super::StatePair;
 use super::system::System;
-use crate::budget::{Budget, Run};
+use crate::run::{Budget, Run};
 use crate::support::{OrderedSet, id};
 use twinstack_certs::evidence::{DistanceTable, Head, HeadDistances, Natural, TableId};
 use twinstack_certs::{ActionId, Id, StateId};

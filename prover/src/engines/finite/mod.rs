@@ -4,7 +4,6 @@ mod attack;
 mod claims;
 mod explored;
 mod landmarks;
-mod minimise;
 mod moves;
 mod partition;
 mod quotient;
@@ -13,11 +12,10 @@ mod refute;
 mod scale;
 mod system;
 
-pub use minimise::{Minimised, Obstacle, minimise};
 pub use quotient::Quotient;
 
 use super::Task;
-use crate::budget::{Budget, Run};
+use crate::run::{Budget, Run};
 use explored::Explored;
 use partition::Partition;
 use refine::refine;

@@ -4,7 +4,7 @@
 use super::partition::Partition;
 use super::scale::{Scale, Weight};
 use super::system::System;
-use crate::budget::{Budget, Run};
+use crate::run::{Budget, Run};
 use crate::support::Map;
 use twinstack_certs::evidence::BlockId;
 use twinstack_certs::limits::Limit;

@@ -3,9 +3,9 @@
 use super::explored::Explored;
 use super::refine::refine;
 use super::system::System;
-use crate::budget::{Budget, Run};
 use crate::engines::Task;
-use crate::round::Move;
+use crate::game::round::Move;
+use crate::run::{Budget, Run};
 use crate::support::id;
 use std::time::{Duration, Instant};
 use twinstack_certs::evidence::BlockId;

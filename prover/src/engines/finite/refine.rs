@@ -7,7 +7,7 @@ use super::StatePair;
 use super::moves::{Change, LOOKAHEAD, Moves};
 use super::partition::Partition;
 use super::system::System;
-use crate::budget::{Budget, Run};
+use crate::run::{Budget, Run};
 use crate::support::id;
 use twinstack_certs::StateId;
 use twinstack_certs::evidence::BlockId;

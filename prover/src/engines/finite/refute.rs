@@ -6,7 +6,7 @@ use super::claims::Claims;
 use super::landmarks::Landmarks;
 use super::partition::Partition;
 use super::system::System;
-use crate::budget::{Budget, Run};
+use crate::run::{Budget, Run};
 use crate::support::id;
 use twinstack_certs::evidence::{Attack, Functor, Head, Lemma, Refutation, Strategy};
 use twinstack_certs::evidence::{TableId, Term, TermId, TermTable};

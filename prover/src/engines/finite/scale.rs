@@ -1,6 +1,6 @@
 //! Exact weights in one machine word.
 
-use crate::budget::Run;
+use crate::run::Run;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 use twinstack_certs::{Id, Probabilities, ProbabilityId};

@@ -1,6 +1,6 @@
 //! What refinement needs to know of a finite system.
 
-use crate::budget::{Budget, Run};
+use crate::run::{Budget, Run};
 use crate::support::id;
 use twinstack_certs::{ActionId, Id, Model, Probabilities, ProbabilityId, StateId};
 

@@ -7,8 +7,8 @@
 
 use super::representatives::Representatives;
 use super::tops::tops;
-use crate::budget::{Run, Stop};
-use crate::coupling::{Coupler, Position, Round};
+use crate::game::coupling::{Coupler, Round};
+use crate::run::{Run, Stop};
 use crate::support::{Map, OrderedMap, OrderedSet, Set, deep};
 use crate::terms::{Approximants, BaseBuilder, DEAD, Schema, Solved, Terms};
 use std::collections::VecDeque;
@@ -151,7 +151,7 @@ impl<'a, 'b> Search<'a, 'b> {
 
     /// The pairs of successors that Defender needs.
     fn successors(&mut self, pair: Pair, witness: &[TermId]) -> Attempt<Vec<Pair>> {
-        let positions = Position::of_pair(self.terms, pair);
+        let positions = self.terms.positions(pair);
         match { self.coupler }.play(&positions, &mut |next| self.looks_equal(next, witness))? {
             Round::Survived(pairs) => Ok(pairs),
             Round::Lost(_) => Err(Setback::Refuted),

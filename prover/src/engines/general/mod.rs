@@ -8,11 +8,11 @@ mod representatives;
 mod tops;
 
 use super::Task;
-use super::grammar::distance::Distances;
-use crate::budget::Run;
-use crate::coupling::Coupler;
-use crate::forcing::{Forcing, Frame};
+use crate::game::coupling::Coupler;
+use crate::run::Run;
 use crate::support::id;
+use crate::terms::distance::Distances;
+use crate::terms::forcing::{Forcing, Frame};
 use crate::terms::{Approximants, Terms};
 use conjecture::{Search, Setback, Settings};
 use twinstack_certs::evidence::{Evidence, Lemma, Pair, Refutation, TableId};
@@ -49,7 +49,7 @@ struct Prover<'a, 'b> {
 pub fn run(task: &Task) -> Run<Option<Evidence>> {
     let mut terms = task.terms()?;
     let (question, depth) = terms.whole_question()?;
-    let (coupler, oracle) = (&Coupler::new(task)?, Approximants::new(&terms));
+    let (coupler, oracle) = (&task.coupler()?, Approximants::new(&terms));
     let mut prover = Prover { terms, coupler, oracle, question, depth };
     let mut fuel = task.budget.fuel_left().unwrap_or(FIRST_FUEL).max(2 * LEAST_SHARE);
     loop {

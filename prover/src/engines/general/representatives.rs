@@ -3,8 +3,8 @@
 //! Many terms can have one such behaviour, with no short equation between any two of them. Each
 //! has a short equation with the representative, since that stays the same closed term.
 
-use crate::budget::Run;
-use crate::round::Move;
+use crate::game::round::Move;
+use crate::run::Run;
 use crate::support::{Map, OrderedMap};
 use crate::terms::{Approximants, ClassId, Terms};
 use twinstack_certs::evidence::TermId;

@@ -4,7 +4,7 @@ use super::goals::{GoalId, Status, Support};
 use super::normed;
 use super::search::Search;
 use super::words::Cut;
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{Set, deep};
 use twinstack_certs::Id;
 use twinstack_certs::evidence::{Derivation, Evidence, Functor, Pair, TermId};

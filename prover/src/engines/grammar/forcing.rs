@@ -5,8 +5,8 @@
 
 use super::sieve::Sieve;
 use super::words::Words;
-use crate::budget::Run;
-use crate::round::{Cut, Plan};
+use crate::game::round::{Cut, Plan};
+use crate::run::Run;
 use crate::support::{Map, Set, deep, id};
 use crate::terms::DEAD;
 use twinstack_certs::evidence::{Functor, HeadId, Lemma, LemmaId, Pair, Refutation, TermId};

@@ -1,8 +1,8 @@
 //! The pairs of words under study, what each rests on, and the order in which they get a turn.
 
-use super::length::Length;
 use super::words::Cut;
 use crate::support::Map;
+use crate::terms::length::Length;
 use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};

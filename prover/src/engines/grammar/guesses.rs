@@ -4,7 +4,7 @@
 //! which bisimilar tails may have to satisfy, and two equations have one solution.
 
 use super::words::Words;
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{Map, OrderedSet};
 use std::collections::hash_map::Entry;
 use twinstack_certs::evidence::{Functor, HeadId, Pair, TermId};

@@ -2,8 +2,8 @@
 
 use super::goals::{GoalId, Needs, Objection, Support};
 use super::search::Search;
-use crate::budget::Run;
-use crate::round::{Move, Plan};
+use crate::game::round::{Move, Plan};
+use crate::run::Run;
 use smallvec::SmallVec;
 use twinstack_certs::Side;
 use twinstack_certs::evidence::TermId;

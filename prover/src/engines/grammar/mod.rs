@@ -4,11 +4,9 @@
 //! prime factors of the normed symbols, which settle a normed grammar in polynomial time.
 
 mod base;
-pub mod distance;
 mod forcing;
 mod goals;
 mod guesses;
-mod length;
 mod matching;
 mod normed;
 mod search;
@@ -18,8 +16,8 @@ mod supports;
 mod words;
 
 use super::Task;
-use crate::budget::Run;
-use distance::Distances;
+use crate::run::Run;
+use crate::terms::distance::Distances;
 use normed::{MODULI, Modulus, Primes};
 use search::Search;
 use sieve::Sieve;
@@ -75,9 +73,9 @@ fn decide(task: &Task, first_fuel: impl Fn(u32) -> u64, mut moduli: &[Modulus]) 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::budget::Budget;
-    use crate::schedule::seal;
-    use crate::{Model, Options, Problem, ReadOptions, Source};
+    use crate::engines::seal;
+    use crate::run::Budget;
+    use crate::{Model, Problem, ReadOptions, Source};
 
     /// No input is known to collide under the real moduli, so this uses tiny ones.
     #[test]
@@ -95,7 +93,7 @@ mod tests {
                 let model = Model::read(&source, ReadOptions::default()).unwrap();
                 let question = model.question().unwrap();
                 let problem = Problem::new(model, &question).unwrap();
-                let budget = Budget::new(&Options::default(), Default::default());
+                let budget = Budget::new(Default::default(), Default::default());
                 let evidence = decide(&Task::new(&problem, &budget), |_| 1, &[Modulus(modulus)]);
                 let bytes = seal(&problem, evidence.unwrap()).unwrap();
                 let verdict = twinstack_checker::check(&problem, &bytes).unwrap().verdict();

@@ -9,7 +9,7 @@ use super::guesses::Guesses;
 use super::normed::Primes;
 use super::sieve::Sieve;
 use super::words::Words;
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::Map;
 use twinstack_certs::evidence::{Evidence, Functor, Pair};
 

@@ -1,10 +1,10 @@
 //! Quick reasons for a pair to be apart. They spare the search wrong guesses; it needs none.
 
-use super::distance::Distances;
 use super::goals::Objection;
 use super::words::{Cut, Words};
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{Map, id};
+use crate::terms::distance::Distances;
 use crate::terms::{Approximants, ClassId, Terms};
 use std::collections::BTreeSet;
 use twinstack_certs::evidence::{Pair, TableId, TermId};

@@ -7,7 +7,7 @@ use super::goals::{GoalId, Objection, Status};
 use super::normed::Refuter;
 use super::search::Search;
 use super::words::Cut;
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{Map, OrderedSet, Set, deep, id};
 use crate::terms::DEAD;
 use twinstack_certs::Id;

@@ -4,7 +4,7 @@ use super::goals::{GoalId, Needs, Objection, Support};
 use super::search::Search;
 use super::sieve::TO_DEAD;
 use super::words::Cut;
-use crate::budget::Run;
+use crate::run::Run;
 use smallvec::smallvec;
 use twinstack_certs::evidence::Pair;
 

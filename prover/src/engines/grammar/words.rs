@@ -3,10 +3,10 @@
 //! A head with one exit is a normed symbol. A word is *open* if it ends in a variable. It is
 //! *closed* if it ends in an unnormed head, the dead constant or a periodic word.
 
-use super::distance::Distances;
-use super::length::Length;
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{Map, id};
+use crate::terms::distance::Distances;
+use crate::terms::length::Length;
 use crate::terms::{Arguments, DEAD, Terms};
 use smallvec::smallvec;
 use twinstack_certs::Id;

@@ -1,7 +1,7 @@
 //! The deepening Attacker search: it finds any difference in any pPDA, given time.
 
 use super::Task;
-use crate::budget::Run;
+use crate::run::Run;
 use crate::terms::Approximants;
 use twinstack_certs::evidence::Evidence;
 use twinstack_certs::limits::MAX_WORD_LENGTH;

@@ -4,11 +4,10 @@
 //! two variables of each need are made one.
 
 use super::Task;
-use crate::budget::Run;
-use crate::class::is_visibly;
-use crate::coupling::Coupler;
-use crate::forcing::{Forcing, Frame, Summary, SummaryId, Use};
+use crate::analysis::class::is_visibly;
+use crate::run::Run;
 use crate::support::{OrderedMap, OrderedSet};
+use crate::terms::forcing::{Forcing, Frame, Summary, SummaryId, Use};
 use crate::terms::{BaseBuilder, Schema, Solved, Terms};
 use petgraph::unionfind::UnionFind;
 use twinstack_certs::Id;
@@ -20,7 +19,7 @@ pub fn run(task: &Task) -> Run<Option<Evidence>> {
     }
     let mut terms = task.terms()?;
     let (question, depth) = terms.whole_question()?;
-    let coupler = Coupler::new(task)?;
+    let coupler = task.coupler()?;
     let mut forcing = Forcing::new(&mut terms, &coupler, 0);
     let mut frame = Frame::default();
     if forcing.is_apart(&mut frame, question)? {

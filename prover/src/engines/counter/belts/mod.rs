@@ -15,7 +15,7 @@ use super::duel::{Branch, Duel, tops};
 use super::plane::{Plane, Strand};
 use super::strands::{Cell, Child, StrandId, Strands};
 use super::tools::{Count, common_period, local_id, nested_components, reserve};
-use crate::budget::{Budget, Run};
+use crate::run::{Budget, Run};
 use crate::support::{Map, id};
 use num_integer::Integer;
 use std::ops::Range;

@@ -1,7 +1,7 @@
 //! Derives equations between open words whose letters are heads or names for longer words.
 
 use super::super::words::Words;
-use crate::budget::Budget;
+use crate::run::Budget;
 use crate::support::{Map, Set, id};
 use crate::terms::Terms;
 use smallvec::smallvec;

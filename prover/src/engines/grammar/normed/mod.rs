@@ -17,8 +17,8 @@ pub use primes::Primes;
 pub use refute::Refuter;
 
 use super::words::Words;
-use crate::budget::Run;
-use crate::round::{Move, Weights};
+use crate::game::round::{Move, Weights};
+use crate::run::Run;
 use crate::support::{Map, OrderedSet};
 use equations::Equations;
 use twinstack_certs::evidence::{Derivation, HeadId, Pair, TermId};

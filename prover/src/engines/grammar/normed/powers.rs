@@ -1,9 +1,9 @@
 //! Names for the powers of a letter, and derivations that exponents add.
 
-use super::super::length::Length;
 use super::equations::Equations;
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{Map, Set, deep};
+use crate::terms::length::Length;
 use twinstack_certs::evidence::Functor;
 
 /// A power is defined as its two halves, so a sum needs a few smaller sums for each binary digit.

@@ -1,9 +1,9 @@
 //! The longest common prefix of two words, as words of primes.
 
-use super::super::length::Length;
 use super::super::words::{Cut, Words};
 use super::fingerprint::Print;
 use super::primes::Primes;
+use crate::terms::length::Length;
 use twinstack_certs::evidence::{HeadId, Pair, TermId};
 
 /// The normed symbols of a word, with the norm and fingerprint of each number of them.

@@ -7,13 +7,13 @@
 //! Closed outcomes are equal only with the very same end. So equal words are always bisimilar,
 //! and the converse holds for *pure* words, which reach no closed one.
 
-use super::super::length::Length;
 use super::super::words::Words;
 use super::fingerprint::{Modulus, Print};
-use crate::budget::Run;
-use crate::round::{Move, Weights};
+use crate::game::round::{Move, Weights};
+use crate::run::Run;
 use crate::support::Map;
 use crate::terms::DEAD;
+use crate::terms::length::Length;
 use twinstack_certs::evidence::{HeadId, Pair, TermId};
 use twinstack_certs::{ActionId, Id};
 

@@ -1,9 +1,9 @@
 //! A straight-line program: rules that stand for long words, and claims about them.
 
-use super::super::length::Length;
 use super::super::words::Words;
 use super::primes::Primes;
 use crate::support::{Map, OrderedMap, OrderedSet, Set};
+use crate::terms::length::Length;
 use twinstack_certs::evidence::{Functor, HeadId, Pair};
 
 /// A position in [`Program::rules`].

@@ -5,13 +5,13 @@
 //! that end it first moves the letters at the ends of a rule into the rules that use it. Equal
 //! words stay equal and shrink by a constant factor, so they are soon spelt alike.
 
-use super::super::length::Length;
 use super::equations::{Equations, Replacement};
 use super::powers::Powers;
 use super::primes::Primes;
 use super::program::{Item, Program, Weighing};
-use crate::budget::Run;
+use crate::run::Run;
 use crate::support::{Map, OrderedSet, Set};
+use crate::terms::length::Length;
 use twinstack_certs::evidence::{Functor, Pair};
 
 enum Phase {

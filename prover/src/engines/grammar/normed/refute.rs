@@ -5,8 +5,8 @@ use super::super::sieve::TO_DEAD;
 use super::super::strategy::{Draft, split};
 use super::super::words::Words;
 use super::primes::Primes;
-use crate::budget::Run;
-use crate::round::Weights;
+use crate::game::round::Weights;
+use crate::run::Run;
 use crate::support::deep;
 use twinstack_certs::evidence::{Pair, Refutation};
 

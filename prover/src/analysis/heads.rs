@@ -1,0 +1,191 @@
+//! The heads that the question can reach, and the states in which each can pop.
+
+use crate::run::{Budget, Run};
+use crate::support::{Map, id};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use twinstack_certs::evidence::{Head, HeadId};
+use twinstack_certs::{Configuration, Id, Model, Problem, Side, StateId, SymbolId, WordId};
+
+/// Longer powers in the question are taken to have any length, which may add a few heads.
+const LONGEST_EXACT_POWER: u32 = 64;
+
+/// The reachable heads that have rules, numbered as a certificate lists them.
+pub struct Heads {
+    pub list: Vec<Head>,
+    /// For each head and exit, the least number of moves to it, saturating.
+    pub exit_distances: Vec<Vec<u64>>,
+    ids: Map<(StateId, SymbolId), HeadId>,
+}
+
+impl Heads {
+    pub fn reachable(problem: &Problem, budget: &Budget) -> Run<Heads> {
+        let mut saturation = Saturation {
+            model: problem.model(),
+            budget,
+            ids: Map::default(),
+            summaries: Vec::new(),
+            agenda: Agenda::default(),
+        };
+        saturation.explore(problem.side(Side::Left))?;
+        saturation.explore(problem.side(Side::Right))?;
+        let (mut list, mut exit_distances) = (Vec::new(), Vec::new());
+        for mut summary in saturation.summaries {
+            summary.exits.sort_unstable();
+            let (exits, distances) = summary.exits.into_iter().unzip();
+            list.push(Head { state: summary.state, symbol: summary.symbol, exits });
+            exit_distances.push(distances);
+        }
+        Ok(Heads { list, exit_distances, ids: saturation.ids })
+    }
+
+    /// Nothing if the head is dead or out of reach.
+    pub fn find(&self, state: StateId, symbol: SymbolId) -> Option<HeadId> {
+        self.ids.get(&(state, symbol)).copied()
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = HeadId> + use<> {
+        (0..self.list.len()).map(id)
+    }
+
+    /// The states in which `symbol` can be popped from any of `states`, increasing.
+    pub fn exits_from(&self, states: &[StateId], symbol: SymbolId) -> Vec<StateId> {
+        let heads = states.iter().filter_map(|&state| self.find(state, symbol));
+        let mut exits: Vec<StateId> = heads.flat_map(|head| &self[head].exits).copied().collect();
+        exits.sort_unstable();
+        exits.dedup();
+        exits
+    }
+}
+
+impl std::ops::Index<HeadId> for Heads {
+    type Output = Head;
+
+    fn index(&self, head: HeadId) -> &Head {
+        &self.list[head.index()]
+    }
+}
+
+/// The part of a pushed word that a rule of `head` has yet to pop.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Frame {
+    head: HeadId,
+    /// `None` once the whole word is popped, so that all ways to one exit meet.
+    rest: Option<(WordId, u32)>,
+}
+
+struct Summary {
+    state: StateId,
+    symbol: SymbolId,
+    exits: Vec<(StateId, u64)>,
+    /// The frames that go on when this head pops, each with the moves that it took to get here.
+    callers: Vec<(Frame, u64)>,
+}
+
+/// Frames and the states that they have come to, by the number of moves that it took.
+#[derive(Default)]
+struct Agenda {
+    heap: BinaryHeap<Reverse<(u64, Frame, StateId)>>,
+    least: Map<(Frame, StateId), u64>,
+}
+
+impl Agenda {
+    fn offer(&mut self, moves: u64, frame: Frame, state: StateId) {
+        if self.least.get(&(frame, state)).is_none_or(|&least| moves < least) {
+            self.least.insert((frame, state), moves);
+            self.heap.push(Reverse((moves, frame, state)));
+        }
+    }
+
+    fn nearest(&mut self) -> Option<(u64, Frame, StateId)> {
+        let mut entries = std::iter::from_fn(|| self.heap.pop()).map(|Reverse(entry)| entry);
+        entries.find(|&(moves, frame, state)| self.least[&(frame, state)] == moves)
+    }
+}
+
+/// Knuth's generalisation of Dijkstra's algorithm, with heads added on demand.
+struct Saturation<'a> {
+    model: &'a Model,
+    budget: &'a Budget,
+    ids: Map<(StateId, SymbolId), HeadId>,
+    summaries: Vec<Summary>,
+    agenda: Agenda,
+}
+
+impl Saturation<'_> {
+    fn explore(&mut self, configuration: &Configuration) -> Run<()> {
+        let mut states = vec![configuration.state];
+        for (symbol, exponent) in &configuration.stack {
+            let exact = u32::try_from(exponent).ok().filter(|&n| n <= LONGEST_EXACT_POWER);
+            for _ in 0..exact.unwrap_or(1) {
+                states = self.pop(&states, *symbol)?;
+            }
+            let mut fresh = if exact.is_none() { states.clone() } else { Vec::new() };
+            while !fresh.is_empty() {
+                fresh = self.pop(&fresh, *symbol)?;
+                fresh.retain(|state| states.binary_search(state).is_err());
+                states.extend(&fresh);
+                states.sort_unstable();
+            }
+        }
+        Ok(())
+    }
+
+    fn pop(&mut self, states: &[StateId], symbol: SymbolId) -> Run<Vec<StateId>> {
+        let heads: Vec<HeadId> = states.iter().filter_map(|&s| self.demand(s, symbol)).collect();
+        self.saturate()?;
+        let exits = heads.iter().flat_map(|head| &self.summaries[head.index()].exits);
+        let mut exits: Vec<StateId> = exits.map(|&(state, _)| state).collect();
+        self.budget.tick(1 + exits.len())?;
+        exits.sort_unstable();
+        exits.dedup();
+        Ok(exits)
+    }
+
+    fn demand(&mut self, state: StateId, symbol: SymbolId) -> Option<HeadId> {
+        if let Some(&head) = self.ids.get(&(state, symbol)) {
+            return Some(head);
+        }
+        let rules = self.model.rules_of(state, symbol);
+        if rules.is_empty() {
+            return None;
+        }
+        let head: HeadId = id(self.summaries.len());
+        self.ids.insert((state, symbol), head);
+        self.summaries.push(Summary { state, symbol, exits: Vec::new(), callers: Vec::new() });
+        for target in rules.iter().flat_map(|rule| self.model.targets(rule)) {
+            let frame = self.frame(head, target.word, 0);
+            self.agenda.offer(1, frame, target.state);
+        }
+        Some(head)
+    }
+
+    fn frame(&self, head: HeadId, word: WordId, popped: u32) -> Frame {
+        let rest = Some((word, popped)).filter(|_| (popped as usize) < self.model.word(word).len());
+        Frame { head, rest }
+    }
+
+    fn saturate(&mut self) -> Run<()> {
+        while let Some((moves, frame, state)) = self.agenda.nearest() {
+            self.budget.tick(4)?;
+            let Some((word, popped)) = frame.rest else {
+                let summary = &mut self.summaries[frame.head.index()];
+                summary.exits.push((state, moves));
+                self.budget.charge(summary.callers.len() / 4);
+                for &(caller, before) in &summary.callers {
+                    self.agenda.offer(before.saturating_add(moves), caller, state);
+                }
+                continue;
+            };
+            if let Some(callee) = self.demand(state, self.model.word(word)[popped as usize]) {
+                let caller = self.frame(frame.head, word, popped + 1);
+                let summary = &mut self.summaries[callee.index()];
+                summary.callers.push((caller, moves));
+                for &(exit, further) in &summary.exits {
+                    self.agenda.offer(moves.saturating_add(further), caller, exit);
+                }
+            }
+        }
+        Ok(())
+    }
+}

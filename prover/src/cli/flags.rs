@@ -1,0 +1,88 @@
+//! The flags that several commands share.
+
+use crate::{Engine, Options, Resource};
+use std::time::Duration;
+use twinstack_certs::{Question, ReadOptions};
+
+/// The flags that change what a file means.
+#[derive(clap::Args, Clone, Copy, Default)]
+pub struct ReadFlags {
+    /// Make the action names of .drn and .tra files observable
+    #[arg(long)]
+    actions: bool,
+    /// Read a long decimal in .drn and .tra files as the simplest fraction within its rounding
+    #[arg(long)]
+    rationalise: bool,
+}
+
+impl ReadFlags {
+    pub fn options(self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.actions = self.actions;
+        options.rationalise = self.rationalise;
+        options
+    }
+}
+
+#[derive(clap::Args, Clone, Default)]
+pub struct QuestionFlags {
+    /// The left side of the question, in place of the files' own
+    #[arg(long, value_name = "CONFIG", requires = "right")]
+    left: Option<String>,
+    /// The right side of the question
+    #[arg(long, value_name = "CONFIG", requires = "left")]
+    right: Option<String>,
+}
+
+impl QuestionFlags {
+    pub fn question(self) -> Option<Question> {
+        self.left.zip(self.right).map(|(left, right)| Question { left, right })
+    }
+}
+
+#[derive(clap::Args, Clone)]
+pub struct LimitFlags {
+    #[command(flatten)]
+    resources: ResourceFlags,
+    /// Run this engine alone
+    #[arg(long)]
+    engine: Option<Engine>,
+}
+
+#[derive(clap::Args, Clone)]
+pub struct ResourceFlags {
+    /// Give up on a question after this long; 0 for never
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    timeout: Duration,
+    /// Give up when the search has taken this much memory; 0 for never
+    #[arg(long, value_name = "MIB", default_value_t = 4096)]
+    memory: u64,
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|value| Duration::try_from_secs_f64(value).ok());
+    seconds.ok_or_else(|| "expected a number of seconds, such as 30 or 0.5".to_owned())
+}
+
+impl LimitFlags {
+    pub fn options(&self) -> Options {
+        self.resources.options(self.engine)
+    }
+}
+
+impl ResourceFlags {
+    pub fn options(&self, engine: Option<Engine>) -> Options {
+        Options {
+            timeout: Some(self.timeout).filter(|timeout| !timeout.is_zero()),
+            memory: Some(self.memory.saturating_mul(1 << 20)).filter(|&bytes| bytes > 0),
+            steps: None,
+            engine,
+        }
+    }
+}
+
+/// What ran out, and the flag that gives more of it.
+pub fn shortage(resource: Resource) -> String {
+    let flag = if resource == Resource::Memory { "--memory" } else { "--timeout" };
+    format!("out of {resource}; raise {flag}")
+}

@@ -1,0 +1,301 @@
+//! The paper's forcing relation, computed on demand.
+//!
+//! A *summary* is about two heads over unknown tails, in a context: some pairs below the heads
+//! that are known to be apart. Either Attacker can force a win or one of those pairs, which is a
+//! lemma; or Defender survives as long as the summary's *needs* hold. A caller starts from the
+//! empty context and adds only the needs that fail for its own tails, so no set of pairs of states
+//! is considered unless some stack gives rise to it.
+//!
+//! In a pvPDA both sides pop together, so every need is a pair of variables, and the answer is
+//! exact. Elsewhere a need pairs a variable with a term, and only the lemmas can be trusted.
+
+mod lemmas;
+
+use crate::game::coupling::{Coupler, Round};
+use crate::game::round::Plan;
+use crate::run::Run;
+use crate::support::{Map, OrderedSet, Set, deep};
+use crate::terms::Terms;
+use std::collections::VecDeque;
+use twinstack_certs::evidence::{Lemma, LemmaId, Pair, TermId};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct SummaryId(usize);
+
+/// A pair that is taken to be equal because a summary holds at these values of its variables.
+#[derive(Clone)]
+pub struct Use {
+    pub summary: SummaryId,
+    pub values: Vec<TermId>,
+}
+
+pub struct Summary {
+    /// Two heads, each over variables of its own.
+    pub tops: Pair,
+    /// Sorted.
+    context: Vec<Pair>,
+    /// They only grow, which makes the iteration end.
+    pub needs: OrderedSet<Pair>,
+    /// What Defender relied on in the latest round played from `tops`.
+    pub uses: Vec<Use>,
+    refutation: Option<LemmaId>,
+    /// The summaries to play again when this one changes.
+    readers: OrderedSet<SummaryId>,
+    is_queued: bool,
+}
+
+impl Summary {
+    fn new(tops: Pair, context: Vec<Pair>) -> Summary {
+        Summary {
+            tops,
+            context,
+            needs: OrderedSet::default(),
+            uses: Vec::new(),
+            refutation: None,
+            readers: OrderedSet::default(),
+            is_queued: false,
+        }
+    }
+}
+
+/// What is known of a pair, and why.
+#[derive(Clone)]
+enum Finding {
+    /// One term twice, a pair that is out of reach, or a need, which the caller decides.
+    Unexamined,
+    Summarised(SummaryId),
+    /// Apart, by the context.
+    Leaf,
+    /// Apart, by a lemma.
+    Forced(LemmaId),
+}
+
+impl Finding {
+    fn is_apart(&self) -> bool {
+        matches!(self, Finding::Leaf | Finding::Forced(_))
+    }
+}
+
+/// The findings of one round played from a summary's tops, or those about the question.
+#[derive(Default)]
+pub struct Frame {
+    owner: Option<SummaryId>,
+    findings: Map<Pair, Finding>,
+}
+
+pub struct Forcing<'a, 'b> {
+    pub terms: &'b mut Terms<'a>,
+    coupler: &'b Coupler<'a>,
+    /// The greatest height of a term in a need.
+    reach: u32,
+    summaries: Vec<Summary>,
+    ids: Map<(Pair, Vec<Pair>), SummaryId>,
+    lemmas: Vec<Lemma>,
+    lemmas_about: Map<Pair, Vec<LemmaId>>,
+    queue: VecDeque<SummaryId>,
+}
+
+impl<'a, 'b> Forcing<'a, 'b> {
+    pub fn new(terms: &'b mut Terms<'a>, coupler: &'b Coupler<'a>, reach: u32) -> Self {
+        Forcing {
+            terms,
+            coupler,
+            reach,
+            summaries: Vec::new(),
+            ids: Map::default(),
+            lemmas: Vec::new(),
+            lemmas_about: Map::default(),
+            queue: VecDeque::new(),
+        }
+    }
+
+    /// Hands over what a summary needs and uses, once the search is over.
+    pub fn take_summary(&mut self, id: SummaryId) -> Summary {
+        let empty = Summary::new(self.summary(id).tops, Vec::new());
+        std::mem::replace(&mut self.summaries[id.0], empty)
+    }
+
+    fn summary(&self, id: SummaryId) -> &Summary {
+        &self.summaries[id.0]
+    }
+
+    /// Whether Attacker can force a win from two closed terms. The frame keeps the reasons.
+    pub fn is_apart(&mut self, frame: &mut Frame, pair: Pair) -> Run<bool> {
+        let ceiling = self.terms.pair_height(pair).saturating_add(self.reach);
+        self.judge(frame, pair, ceiling)
+    }
+
+    /// The summaries and the needs that some pairs rest on, none of which is apart.
+    pub fn support(&mut self, frame: &Frame, mut pairs: Vec<Pair>) -> Run<(Vec<Use>, Vec<Pair>)> {
+        let (mut uses, mut needs) = (Vec::new(), Vec::new());
+        let mut seen: Set<Pair> = Set::default();
+        pairs.retain(|&pair| seen.insert(pair));
+        while let Some(pair) = pairs.pop() {
+            match frame.findings.get(&pair) {
+                Some(&Finding::Summarised(summary)) => {
+                    let (_, values) = self.terms.tops(pair);
+                    let own_needs = self.summaries[summary.0].needs.iter();
+                    self.terms.budget.tick(1 + own_needs.len() / 8)?;
+                    let instances =
+                        own_needs.map(|&need| self.terms.substitute_pair(need, &values));
+                    pairs.extend(instances.filter(|&instance| seen.insert(instance)));
+                    uses.push(Use { summary, values });
+                }
+                _ if self.is_need(frame, pair) => needs.push(pair),
+                // A pair that came up after the round was played has queued the round again.
+                _ => {}
+            }
+        }
+        Ok((uses, needs))
+    }
+
+    fn has_variable(&self, (left, right): Pair) -> bool {
+        self.terms.as_variable(left).or(self.terms.as_variable(right)).is_some()
+    }
+
+    fn is_leaf(&self, frame: &Frame, pair: Pair) -> bool {
+        frame.owner.is_some_and(|owner| self.summary(owner).context.binary_search(&pair).is_ok())
+    }
+
+    fn is_need(&self, frame: &Frame, pair: Pair) -> bool {
+        let is_in_reach = pair.0 != pair.1 && self.terms.pair_height(pair) <= self.reach;
+        is_in_reach && self.has_variable(pair) && !self.is_leaf(frame, pair)
+    }
+
+    fn is_open(&self, terms: &[TermId]) -> bool {
+        terms.iter().all(|&term| self.terms.span(term) > 0)
+    }
+
+    fn judge(&mut self, frame: &mut Frame, pair: Pair, ceiling: u32) -> Run<bool> {
+        self.terms.budget.tick(1)?;
+        if let Some(finding) = frame.findings.get(&pair) {
+            return Ok(finding.is_apart());
+        }
+        let finding = if pair.0 == pair.1 || self.terms.pair_height(pair) > ceiling {
+            Finding::Unexamined
+        } else if !self.has_variable(pair) {
+            // Outside a pvPDA, the needs of a pair can lead back to it.
+            frame.findings.insert(pair, Finding::Unexamined);
+            deep(|| self.examine(frame, pair, ceiling))?
+        } else if self.is_leaf(frame, pair) {
+            Finding::Leaf
+        } else {
+            Finding::Unexamined
+        };
+        let is_apart = finding.is_apart();
+        frame.findings.insert(pair, finding);
+        Ok(is_apart)
+    }
+
+    /// Widens the context until the summary is refuted or all its needs hold.
+    fn examine(&mut self, frame: &mut Frame, pair: Pair, ceiling: u32) -> Run<Finding> {
+        let (tops, values) = self.terms.tops(pair);
+        let mut context: Vec<Pair> = Vec::new();
+        loop {
+            let summary = match self.look_up(tops, &context, frame.owner)? {
+                Ok(summary) => summary,
+                Err(lemma) => return Ok(Finding::Forced(lemma)),
+            };
+            // With nothing apart in the caller's context, no pair of its variables can be.
+            let knows_nothing = frame.owner.is_some_and(|id| self.summary(id).context.is_empty());
+            if knows_nothing
+                && self.reach == 0
+                && self.terms.pair_height(pair) <= 1
+                && self.is_open(&values)
+            {
+                return Ok(Finding::Summarised(summary));
+            }
+            let known = context.len();
+            for position in 0..self.summary(summary).needs.len() {
+                let need = self.summary(summary).needs[position];
+                let instance = self.terms.substitute_pair(need, &values);
+                if self.judge(frame, instance, ceiling)? {
+                    context.push(need);
+                }
+            }
+            if context.len() == known {
+                return Ok(Finding::Summarised(summary));
+            }
+            context.sort_unstable();
+        }
+    }
+
+    /// The summary that still stands, or a lemma whose leaves lie in the context.
+    fn look_up(
+        &mut self,
+        tops: Pair,
+        context: &[Pair],
+        reader: Option<SummaryId>,
+    ) -> Run<Result<SummaryId, LemmaId>> {
+        let key = (tops, context.to_vec());
+        let id = match self.ids.get(&key) {
+            Some(&id) => id,
+            None => match self.lemma_within(tops, context) {
+                Some(lemma) => return Ok(Err(lemma)),
+                None => self.open(key)?,
+            },
+        };
+        if reader.is_none() {
+            // The question's findings are made once, so they must rest on final answers.
+            self.settle()?;
+        }
+        let summary = &mut self.summaries[id.0];
+        summary.readers.extend(reader.filter(|_| summary.refutation.is_none()));
+        Ok(summary.refutation.map_or(Ok(id), Err))
+    }
+
+    fn open(&mut self, (tops, context): (Pair, Vec<Pair>)) -> Run<SummaryId> {
+        let id = SummaryId(self.summaries.len());
+        self.ids.insert((tops, context.clone()), id);
+        self.summaries.push(Summary::new(tops, context));
+        self.play(id)?;
+        Ok(id)
+    }
+
+    fn settle(&mut self) -> Run<()> {
+        while let Some(id) = self.queue.pop_front() {
+            self.summaries[id.0].is_queued = false;
+            if self.summary(id).refutation.is_none() {
+                self.play(id)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn play(&mut self, id: SummaryId) -> Run<()> {
+        let (tops, coupler) = (self.summary(id).tops, self.coupler);
+        let mut frame = Frame { owner: Some(id), findings: Map::default() };
+        let positions = self.terms.positions(tops);
+        let round = coupler.play(&positions, &mut |pair| Ok(!self.is_apart(&mut frame, pair)?))?;
+        let has_changed = match round {
+            Round::Lost(plan) => {
+                self.refute(id, &frame, plan)?;
+                true
+            }
+            Round::Survived(pairs) => {
+                let (uses, needs) = self.support(&frame, pairs)?;
+                let summary = &mut self.summaries[id.0];
+                let known = summary.needs.len();
+                summary.needs.extend(needs);
+                summary.uses = uses;
+                summary.needs.len() > known
+            }
+        };
+        if has_changed {
+            for reader in std::mem::take(&mut self.summaries[id.0].readers) {
+                if !std::mem::replace(&mut self.summaries[reader.0].is_queued, true) {
+                    self.queue.push_back(reader);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn refute(&mut self, id: SummaryId, frame: &Frame, plan: Plan<TermId>) -> Run<()> {
+        let lemma = self.add_lemma(self.summary(id).tops, frame, plan)?;
+        let summary = &mut self.summaries[id.0];
+        summary.refutation = Some(lemma);
+        summary.uses = Vec::new();
+        Ok(())
+    }
+}

@@ -1,8 +1,0 @@
-//! Certificates for people: as text, as JSON, as a page, and as a game to play.
-
-pub mod game;
-pub mod json;
-mod naming;
-pub mod outline;
-pub mod report;
-mod spelling;
