@@ -1,4 +1,4 @@
-//! Prints the tables of `docs/counters.md`: growth with states, period, slope and digits.
+//! Prints the tables of `docs/benchmarks.md`: growth with states, period, slope and digits.
 
 #[path = "../tests/all/counter_models/mod.rs"]
 mod counter_models;

@@ -1,7 +1,7 @@
 //! Times `minimise`, the checker and refutations, beside whichever peers are installed.
 //!
 //! `cargo bench -p twinstack-tests --bench finite -- FOLDER`, where the folder holds each model as
-//! `NAME.drn` and `NAME.aut`. `docs/finite.md` gives the method.
+//! `NAME.drn` and `NAME.aut`. `docs/benchmarks.md` gives the method.
 
 use num_rational::BigRational;
 use std::collections::BTreeMap;

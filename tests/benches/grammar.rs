@@ -1,4 +1,4 @@
-//! Times the engine for grammars, and prints the tables of `docs/grammars.md`.
+//! Times the engine for grammars, and prints the tables of `docs/benchmarks.md`.
 //!
 //! Each argument is a folder. One with an `expected.tsv` is a suite of questions; in any other,
 //! each one-state model is compared with re-encoded and changed copies. With no argument, it

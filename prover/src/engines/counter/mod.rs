@@ -1,4 +1,4 @@
-//! Decides one-counter automata by colouring the plane of their counters (`docs/counters.md`).
+//! Decides one-counter automata by colouring the plane of their counters (`docs/internals/counters.md`).
 //!
 //! A pair is black if it is bisimilar and white if not. The [`plane`] colours most pairs from
 //! their first rounds and their distances to INC; the rest lie in the [`belts`].

@@ -1,4 +1,4 @@
-//! Grammars: systems in which no head has more than one exit (`docs/grammars.md`).
+//! Grammars: systems in which no head has more than one exit (`docs/internals/grammars.md`).
 //!
 //! A goal-directed search decides them all. If it does not end soon, it starts again with the
 //! prime factors of the normed symbols, which settle a normed grammar in polynomial time.

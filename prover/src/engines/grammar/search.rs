@@ -1,7 +1,7 @@
 //! The goal-directed search. Each goal rests on its first support that has no refuted part.
 //!
 //! Nothing is ever undone: a refutation is final, and only moves the goals that rested on it on
-//! to their next support. `docs/grammars.md` explains why this ends on every input.
+//! to their next support. `docs/internals/grammars.md` explains why this ends on every input.
 
 use super::forcing::Forcing;
 use super::goals::{GoalId, Goals, Needs, Objection, Status, Support};
