@@ -2,14 +2,15 @@
 
 use crate::evidence::Evidence;
 use crate::limits::{Limit, MAX_FILE_BYTES};
-use crate::{Digest, Question, ReadOptions};
+use crate::{Digest, Keep, Problem, Question, ReadOptions, Reading};
 use bincode::config::{self, Config};
+use bincode::error::DecodeError::OtherString;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
 const MAGIC: &[u8] = b"TWINSTCK";
 
-/// The version of the byte format that this crate writes.
+/// The format that [`Certificate::to_bytes`] writes. [`format_of`] gives that of a file.
 pub const FORMAT_VERSION: u32 = 1;
 
 /// The answer to a question.
@@ -47,6 +48,26 @@ pub struct Certificate {
     pub evidence: Evidence,
 }
 
+/// What format 2 appends to a [`Certificate`].
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Additions {
+    /// [`Reading::normalise`].
+    pub normalise: bool,
+    /// [`Reading::keep`].
+    pub keep: Option<Keep>,
+}
+
+/// All that a certificate file holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Envelope {
+    /// The claim and its evidence.
+    pub certificate: Certificate,
+    /// Nothing in format 1.
+    pub additions: Option<Additions>,
+}
+
 /// Why some bytes are not a certificate.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -70,42 +91,96 @@ fn encoding() -> impl Config {
     config::standard().with_limit::<{ MAX_FILE_BYTES.saturating_mul(8) }>()
 }
 
-impl Certificate {
-    /// The sealed file. Equal certificates give equal bytes.
-    pub fn to_bytes(&self) -> Result<Vec<u8>, Limit> {
-        let mut bytes = [MAGIC, &FORMAT_VERSION.to_le_bytes()].concat();
-        let written = bincode::serde::encode_into_std_write(self, &mut bytes, encoding());
-        bytes.extend(Digest::of(&bytes).0);
-        if written.is_err() || bytes.len() > MAX_FILE_BYTES {
-            return Err(Limit::FileSize);
+/// The format that a certificate file states, if this crate knows it.
+pub fn format_of(bytes: &[u8]) -> Result<u32, DecodeError> {
+    let after_magic = bytes.strip_prefix(MAGIC).ok_or(DecodeError::NotACertificate)?;
+    match u32::from_le_bytes(*after_magic.first_chunk().ok_or(DecodeError::Seal)?) {
+        known @ (1 | 2) => Ok(known),
+        unknown => Err(DecodeError::Version(unknown)),
+    }
+}
+
+fn seal(format: u32, body: impl Serialize) -> Result<Vec<u8>, Limit> {
+    let mut bytes = [MAGIC, &format.to_le_bytes()].concat();
+    let written = bincode::serde::encode_into_std_write(body, &mut bytes, encoding());
+    bytes.extend(Digest::of(&bytes).0);
+    if written.is_err() || bytes.len() > MAX_FILE_BYTES {
+        return Err(Limit::FileSize);
+    }
+    Ok(bytes)
+}
+
+fn decode<'a, T: Deserialize<'a>>(body: &'a [u8]) -> Result<T, DecodeError> {
+    match bincode::serde::borrow_decode_from_slice(body, encoding()) {
+        Ok((value, _)) => Ok(value),
+        Err(OtherString(text)) if text == Limit::Digits.to_string() => {
+            Err(DecodeError::Limit(Limit::Digits))
         }
-        Ok(bytes)
+        Err(error) => Err(DecodeError::Malformed(error.to_string())),
+    }
+}
+
+impl Certificate {
+    /// The sealed file, in format 1. Equal certificates give equal bytes.
+    pub fn to_bytes(&self) -> Result<Vec<u8>, Limit> {
+        seal(1, self)
+    }
+
+    /// Opens a sealed file of any format. [`Envelope::from_bytes`] also keeps its additions.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Certificate, DecodeError> {
+        Ok(Envelope::from_bytes(bytes)?.certificate)
+    }
+}
+
+impl Envelope {
+    /// Offers evidence for a problem, in format 1 if a checker of that format would accept it.
+    pub fn new(problem: &Problem, evidence: Evidence) -> Envelope {
+        let Reading { options, normalise, keep, .. } = problem.model().reading().clone();
+        let (model, question) = (problem.digest(), problem.question().clone());
+        let verdict = evidence.verdict();
+        let additions = Additions { normalise, keep };
+        let is_needed = problem.model().needs_format_2 || additions != Additions::default();
+        Envelope {
+            certificate: Certificate { model, options, question, verdict, evidence },
+            additions: is_needed.then_some(additions),
+        }
+    }
+
+    /// The flags that the model was read with.
+    pub fn reading(&self) -> Reading {
+        let mut reading = Reading::from(self.certificate.options);
+        if let Some(additions) = &self.additions {
+            (reading.normalise, reading.keep) = (additions.normalise, additions.keep.clone());
+        }
+        reading
+    }
+
+    /// The sealed file. Equal envelopes give equal bytes.
+    pub fn to_bytes(&self) -> Result<Vec<u8>, Limit> {
+        match &self.additions {
+            None => self.certificate.to_bytes(),
+            Some(additions) => seal(2, (&self.certificate, additions)),
+        }
     }
 
     /// Opens a sealed file.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Certificate, DecodeError> {
-        let after_magic = bytes.strip_prefix(MAGIC).ok_or(DecodeError::NotACertificate)?;
-        let (version, after_version) = after_magic.split_first_chunk().ok_or(DecodeError::Seal)?;
-        let version = u32::from_le_bytes(*version);
-        if version != FORMAT_VERSION {
-            return Err(DecodeError::Version(version));
-        }
+    pub fn from_bytes(bytes: &[u8]) -> Result<Envelope, DecodeError> {
+        let format = format_of(bytes)?;
         let (sealed, seal) = bytes.split_last_chunk().ok_or(DecodeError::Seal)?;
         if Digest::of(sealed) != Digest(*seal) {
             return Err(DecodeError::Seal);
         }
-        let decoded = bincode::serde::borrow_decode_from_slice(after_version, encoding());
-        let (certificate, _): (Certificate, usize) = decoded.map_err(|error| match error {
-            bincode::error::DecodeError::OtherString(text) if text == Limit::Digits.to_string() => {
-                DecodeError::Limit(Limit::Digits)
-            }
-            _ => DecodeError::Malformed(error.to_string()),
-        })?;
+        let body = bytes.get(MAGIC.len() + size_of_val(&format)..).unwrap_or_default();
+        let (certificate, additions) = match format {
+            1 => (decode(body)?, None),
+            _ => decode(body).map(|(certificate, additions)| (certificate, Some(additions)))?,
+        };
+        let envelope = Envelope { certificate, additions };
         // This also refuses padded integers and trailing bytes, which bincode lets pass.
-        if certificate.to_bytes().map_err(DecodeError::Limit)? != bytes {
+        if envelope.to_bytes().map_err(DecodeError::Limit)? != bytes {
             return Err(DecodeError::NotCanonical);
         }
-        Ok(certificate)
+        Ok(envelope)
     }
 }
 

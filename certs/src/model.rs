@@ -6,9 +6,10 @@
 use crate::limits::Limit;
 use crate::read::{self, Spelling};
 use crate::{ActionId, Id, InputError, Names, Probabilities, ProbabilityId};
-use crate::{Side, Source, StateId, SymbolId, WordId};
+use crate::{ReadOptions, Reading, Side, Source, StateId, SymbolId, WordId};
 use std::collections::HashMap;
 use std::ops::Range;
+use std::path::Path;
 
 /// What a file's configurations consist of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,24 +21,6 @@ pub enum Kind {
     Bpa,
     /// A state alone.
     Lts,
-}
-
-/// Choices that change what a file means.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Action names in `.drn` and `.tra` files are observable.
-    pub actions: bool,
-    /// A long decimal in those files is the simplest fraction within its rounding.
-    pub rationalise: bool,
-}
-
-impl ReadOptions {
-    /// The command-line flags that select these options.
-    pub fn flags(self) -> Vec<&'static str> {
-        let flags = [(self.actions, "--actions"), (self.rationalise, "--rationalise")];
-        flags.into_iter().filter_map(|(set, flag)| set.then_some(flag)).collect()
-    }
 }
 
 /// One outcome of a rule. Its probability is positive; two outcomes may be alike.
@@ -84,7 +67,10 @@ pub struct Model {
     pub(crate) actions: Names<ActionId>,
     pub(crate) probabilities: Probabilities,
     pub(crate) parts: Vec<Part>,
-    pub(crate) options: ReadOptions,
+    pub(crate) reading: Reading,
+    /// A checker of format 1 would refuse the files, or find another model in them.
+    pub(crate) needs_format_2: bool,
+    pub(crate) doubts: Vec<InputError>,
     words: Vec<Vec<SymbolId>>,
     word_ids: HashMap<Vec<SymbolId>, WordId>,
     rules: Vec<Rule>,
@@ -96,13 +82,28 @@ pub struct Model {
 impl Model {
     /// Reads one file.
     pub fn read(source: &Source, options: ReadOptions) -> Result<Model, InputError> {
+        Model::read_as(source, &options.into())
+    }
+
+    /// Reads one or two files from the disk.
+    pub fn read_files(paths: &[impl AsRef<Path>], reading: &Reading) -> Result<Model, InputError> {
+        let mut sources = paths.iter().map(|path| Source::read(path.as_ref()));
+        let first = sources.next().ok_or_else(|| InputError::new("name a model"))?;
+        let model = Model::read_as(&first?, reading)?;
+        sources.try_fold(model, |model, source| model.join(&source?))
+    }
+
+    /// Reads one file, with any of the choices that there are.
+    pub fn read_as(source: &Source, reading: &Reading) -> Result<Model, InputError> {
         let model = Model {
             states: Names::new(),
             symbols: Names::new(),
             actions: Names::new(),
             probabilities: Probabilities::new(),
             parts: Vec::new(),
-            options,
+            reading: reading.clone(),
+            needs_format_2: false,
+            doubts: Vec::new(),
             words: Vec::new(),
             word_ids: HashMap::new(),
             rules: Vec::new(),
@@ -151,7 +152,17 @@ impl Model {
 
     /// The options that the files were read with.
     pub fn options(&self) -> ReadOptions {
-        self.options
+        self.reading.options
+    }
+
+    /// All the choices that the files were read with.
+    pub fn reading(&self) -> &Reading {
+        &self.reading
+    }
+
+    /// What the readers met that may not mean what the user thinks.
+    pub fn doubts(&self) -> &[InputError] {
+        &self.doubts
     }
 
     /// Whether every file is a finite system.

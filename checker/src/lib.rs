@@ -43,7 +43,7 @@ pub use rejection::{Fault, Rejection};
 use rejection::{At, require};
 use round::Referee;
 use twinstack_certs::evidence::Evidence;
-use twinstack_certs::{Certificate, Digest, Problem, Question, Verdict};
+use twinstack_certs::{Digest, Envelope, Problem, Question, Verdict};
 use work::Work;
 
 /// A verdict that has been proved. Only [`check`] makes one.
@@ -73,8 +73,9 @@ impl Claim {
 
 /// Checks that the bytes of a certificate file prove an answer to exactly this problem.
 pub fn check(problem: &Problem, bytes: &[u8]) -> Result<Claim, Rejection> {
-    let certificate = Certificate::from_bytes(bytes)?;
-    check_header(problem, &certificate).at(|| "the header")?;
+    let envelope = Envelope::from_bytes(bytes)?;
+    check_header(problem, &envelope).at(|| "the header")?;
+    let certificate = envelope.certificate;
     let work = Work::allowed_for(bytes.len() + problem.model().size());
     let referee = &mut Referee::new(problem.model(), &work);
     match &certificate.evidence {
@@ -92,8 +93,9 @@ pub fn check(problem: &Problem, bytes: &[u8]) -> Result<Claim, Rejection> {
     })
 }
 
-fn check_header(problem: &Problem, certificate: &Certificate) -> Result<(), Fault> {
-    require(certificate.options == problem.model().options(), Fault::OtherOptions)?;
+fn check_header(problem: &Problem, envelope: &Envelope) -> Result<(), Fault> {
+    let certificate = &envelope.certificate;
+    require(envelope.reading().flags() == problem.model().reading().flags(), Fault::OtherOptions)?;
     require(certificate.model == problem.digest(), Fault::OtherModel)?;
     require(certificate.question == *problem.question(), Fault::OtherQuestion)?;
     require(certificate.verdict == certificate.evidence.verdict(), Fault::WrongVerdict)

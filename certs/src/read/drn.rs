@@ -177,7 +177,8 @@ impl<'a> Reader<'a> {
         for (position, text) in scanner.take_while(|letter| letter != ']').split(',').enumerate() {
             let text = self.resolve(text.trim())?;
             let (sign, size) = text.strip_prefix('-').map_or(("", text), |size| ("-", size));
-            let value = self.markov.value(size, self.markov.system.model.options.rationalise)?;
+            let value =
+                self.markov.value(size, self.markov.system.model.reading.options.rationalise)?;
             let name = self.header.reward_models.as_deref().unwrap_or(&[""]).get(position);
             let name = name.ok_or_else(|| InputError::new("more rewards than reward models"))?;
             if value != ProbabilityId::ZERO {

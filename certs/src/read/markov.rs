@@ -79,7 +79,8 @@ impl<'a> Markov<'a> {
     /// The action of a choice, given its name or index and its rewards that are not zero.
     pub(super) fn action(&mut self, name: &str, rewards: &[String]) -> Result<ActionId, Limit> {
         let model = &mut *self.system.model;
-        let is_named = model.options.actions && !name.bytes().all(|byte| byte.is_ascii_digit());
+        let is_named =
+            model.reading.options.actions && !name.bytes().all(|byte| byte.is_ascii_digit());
         let name = if is_named { name } else { UNNAMED };
         match rewards {
             [] if !is_named => Ok(self.unnamed),
@@ -109,7 +110,7 @@ impl<'a> Markov<'a> {
         action: ActionId,
         row: &[(StateId, &str)],
     ) -> Result<(), InputError> {
-        let rationalise = self.system.model.options.rationalise;
+        let rationalise = self.system.model.reading.options.rationalise;
         let mut sum = self.read_row(row, rationalise)?;
         if sum != ProbabilityId::ONE && rationalise {
             sum = self.read_row(row, false)?;

@@ -2,7 +2,8 @@
 
 use crate::sheet::*;
 use twinstack_certs::evidence::{BlockId, Evidence};
-use twinstack_certs::{Certificate, DecodeError, Digest, Verdict};
+use twinstack_certs::{Certificate, DecodeError, Digest, Envelope, Model, Problem, Reading};
+use twinstack_certs::{Source, Verdict, format_of};
 use twinstack_checker::{Fault, check};
 
 const MODEL: &str = "kind lts\ns -a-> 1/2 s + 1/2 t\nt -a-> t\ncheck s ~ t";
@@ -64,7 +65,7 @@ fn the_magic_and_the_version_are_not_optional() {
     let damaged = |cause| Err(Fault::Damaged(cause));
     assert_eq!(resealed(|bytes| drop(bytes.drain(..8))), damaged(DecodeError::NotACertificate));
     assert_eq!(resealed(|bytes| bytes[8] = 0), damaged(DecodeError::Version(0)));
-    assert_eq!(resealed(|bytes| bytes[8] = 2), damaged(DecodeError::Version(2)));
+    assert_eq!(resealed(|bytes| bytes[8] = 3), damaged(DecodeError::Version(3)));
     let missing = resealed(|bytes| drop(bytes.drain(8..12)));
     assert!(matches!(missing, Err(Fault::Damaged(DecodeError::Version(_)))));
 }
@@ -112,4 +113,27 @@ fn a_rejection_names_the_step_and_the_condition() {
     assert_eq!(rejection.to_string(), "the question: the evidence does not reach the question");
     let rejection = check(&problem, b"").unwrap_err();
     assert_eq!(rejection.to_string(), "the file: this is not a Twinstack certificate");
+}
+
+#[test]
+fn format_2_is_written_only_for_an_addition_and_binds_the_reading() {
+    let read = |normalise: bool, keep: Option<&str>| {
+        let mut reading = Reading::default();
+        (reading.normalise, reading.keep) = (normalise, keep.map(Into::into));
+        let model = Model::read_as(&Source::from_text("m.ppda", MODEL), &reading).unwrap();
+        Problem::new(model, &good().question).unwrap()
+    };
+    let problems =
+        [read(false, None), read(true, None), read(false, Some("a,b")), read(false, Some("a"))];
+    let files = problems.each_ref().map(|p| Envelope::new(p, good().evidence).to_bytes().unwrap());
+    assert_eq!(files.each_ref().map(|bytes| format_of(bytes).unwrap()), [1, 2, 2, 2]);
+    assert_eq!(files[0], good().to_bytes().unwrap());
+    for (own, bytes) in files.iter().enumerate() {
+        assert_eq!(Certificate::from_bytes(bytes).unwrap(), good());
+        for (other, problem) in problems.iter().enumerate() {
+            let expected = if own == other { Ok(good().verdict) } else { Err(Fault::OtherOptions) };
+            assert_eq!(judge_bytes(problem, bytes), expected);
+        }
+    }
+    assert!(check(&read(false, Some("b, a,b")), &files[2]).is_ok());
 }

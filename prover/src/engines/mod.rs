@@ -16,7 +16,7 @@ use std::cell::OnceCell;
 use std::fmt;
 use twinstack_certs::evidence::Evidence;
 use twinstack_certs::limits::Limit;
-use twinstack_certs::{Certificate, Problem};
+use twinstack_certs::{Envelope, Problem};
 
 /// A way to look for evidence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,12 +90,5 @@ impl<'a> Task<'a> {
 
 /// The certificate file that offers this evidence for the problem.
 pub fn seal(problem: &Problem, evidence: Evidence) -> Result<Vec<u8>, Limit> {
-    let certificate = Certificate {
-        model: problem.digest(),
-        options: problem.model().options(),
-        question: problem.question().clone(),
-        verdict: evidence.verdict(),
-        evidence,
-    };
-    certificate.to_bytes()
+    Envelope::new(problem, evidence).to_bytes()
 }
