@@ -1,6 +1,6 @@
 //! The certificate file (`spec/certificate.md`).
 
-use crate::evidence::Evidence;
+use crate::evidence::{Evidence, Settling};
 use crate::limits::{Limit, MAX_FILE_BYTES};
 use crate::{Digest, Keep, Problem, Question, ReadOptions, Reading};
 use bincode::config::{self, Config};
@@ -57,6 +57,8 @@ pub struct Additions {
     pub normalise: bool,
     /// [`Reading::keep`].
     pub keep: Option<Keep>,
+    /// How the model's silent steps are folded away, if it has any.
+    pub settling: Option<Settling>,
 }
 
 /// All that a certificate file holds.
@@ -138,12 +140,23 @@ impl Envelope {
         let Reading { options, normalise, keep, .. } = problem.model().reading().clone();
         let (model, question) = (problem.digest(), problem.question().clone());
         let verdict = evidence.verdict();
-        let additions = Additions { normalise, keep };
+        let additions = Additions { normalise, keep, settling: None };
         let is_needed = problem.model().needs_format_2 || additions != Additions::default();
         Envelope {
             certificate: Certificate { model, options, question, verdict, evidence },
             additions: is_needed.then_some(additions),
         }
+    }
+
+    /// Adds the hints by which the model is folded. The evidence is about the folded model.
+    pub fn settled(mut self, settling: Settling) -> Envelope {
+        self.additions.get_or_insert_default().settling = Some(settling);
+        self
+    }
+
+    /// Those hints.
+    pub fn settling(&self) -> Option<&Settling> {
+        self.additions.as_ref()?.settling.as_ref()
     }
 
     /// The flags that the model was read with.

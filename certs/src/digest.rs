@@ -46,6 +46,7 @@ impl Digest {
                 }
             }
         }
+        model.silent.iter().for_each(|action| stream.number(action.index()));
         Digest(stream.hasher.chain_update(stream.pending).finalize().into())
     }
 }

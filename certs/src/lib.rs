@@ -17,6 +17,7 @@ mod certificate;
 mod digest;
 mod error;
 pub mod evidence;
+mod folding;
 mod id;
 pub mod limits;
 mod model;
@@ -32,6 +33,8 @@ pub use certificate::{Additions, Certificate, DecodeError, Envelope};
 pub use certificate::{FORMAT_VERSION, Verdict, format_of};
 pub use digest::Digest;
 pub use error::InputError;
+#[doc(hidden)]
+pub use folding::Folding;
 pub use id::{ActionId, Id, ProbabilityId, Side, StateId, SymbolId, WordId};
 pub use model::{Kind, Model, Part, Rule, Target};
 pub use names::{Names, printable, quoted};

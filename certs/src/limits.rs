@@ -8,6 +8,8 @@ pub const MAX_FILE_BYTES: usize = 1 << 30;
 pub const MAX_DIGITS: usize = 20_000;
 /// The symbols that powers are expanded to: on one side of a question, or in all rules together.
 pub const MAX_WORD_LENGTH: usize = 1 << 21;
+/// In a question, a longer power is taken to have any length when its heads are listed.
+pub const LONGEST_EXACT_POWER: u32 = 64;
 /// How many more states a file may declare than it has bytes.
 pub const MAX_UNMENTIONED_STATES: usize = 1 << 20;
 /// The arithmetic on fractions in one model or one check: the sum of their squared bit lengths.

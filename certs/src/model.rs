@@ -7,7 +7,7 @@ use crate::limits::Limit;
 use crate::read::{self, Spelling};
 use crate::{ActionId, Id, InputError, Names, Probabilities, ProbabilityId};
 use crate::{ReadOptions, Reading, Side, Source, StateId, SymbolId, WordId};
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::path::Path;
 
@@ -71,6 +71,11 @@ pub struct Model {
     /// A checker of format 1 would refuse the files, or find another model in them.
     pub(crate) needs_format_2: bool,
     pub(crate) doubts: Vec<InputError>,
+    /// The actions that a `silent` line names. They belong to that file alone.
+    pub(crate) silent: BTreeSet<ActionId>,
+    /// In a folded model: the heads that pop at once, and the state of runs that never settle.
+    pub(crate) silent_pops: HashMap<(StateId, SymbolId), StateId>,
+    pub(crate) dead_state: Option<StateId>,
     words: Vec<Vec<SymbolId>>,
     word_ids: HashMap<Vec<SymbolId>, WordId>,
     rules: Vec<Rule>,
@@ -104,6 +109,9 @@ impl Model {
             reading: reading.clone(),
             needs_format_2: false,
             doubts: Vec::new(),
+            silent: BTreeSet::new(),
+            silent_pops: HashMap::new(),
+            dead_state: None,
             words: Vec::new(),
             word_ids: HashMap::new(),
             rules: Vec::new(),
@@ -168,6 +176,28 @@ impl Model {
     /// Whether every file is a finite system.
     pub fn is_finite(&self) -> bool {
         self.parts.iter().all(|part| part.kind == Kind::Lts)
+    }
+
+    /// Whether a file has a `silent` line.
+    pub fn has_silent_steps(&self) -> bool {
+        !self.silent.is_empty()
+    }
+
+    /// The one rule of a head, if it is silent.
+    pub fn silent_rule(&self, state: StateId, symbol: SymbolId) -> Option<&Rule> {
+        self.rules_of(state, symbol).first().filter(|rule| self.silent.contains(&rule.action))
+    }
+
+    /// The heads of a folded model that pop with no move, each with the state that follows.
+    #[doc(hidden)]
+    pub fn silent_pops(&self) -> &HashMap<(StateId, SymbolId), StateId> {
+        &self.silent_pops
+    }
+
+    /// In a folded model, the state of the runs that never settle. Only hidden states follow it.
+    #[doc(hidden)]
+    pub fn dead_state(&self) -> Option<StateId> {
+        self.dead_state
     }
 
     /// The number of targets in all rules.
@@ -250,6 +280,11 @@ impl Model {
         let end = u32::try_from(self.targets.len()).or(Err(Limit::Entries))?;
         self.rules.push(Rule { state, symbol, action, targets: start..end });
         Ok(())
+    }
+
+    pub(crate) fn clear_rules(&mut self) {
+        self.rules.clear();
+        self.targets.clear();
     }
 
     pub(crate) fn index_rules(&mut self) {

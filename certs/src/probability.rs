@@ -23,6 +23,7 @@ pub struct Probabilities {
     values: Vec<BigRational>,
     ids: HashMap<(BigInt, BigInt), ProbabilityId>,
     sums: HashMap<(ProbabilityId, ProbabilityId), ProbabilityId>,
+    products: HashMap<(ProbabilityId, ProbabilityId), ProbabilityId>,
     remainders: HashMap<ProbabilityId, ProbabilityId>,
     spellings: HashMap<String, ProbabilityId>,
     rounded_spellings: HashMap<String, ProbabilityId>,
@@ -38,6 +39,7 @@ impl Probabilities {
             values: values.into(),
             ids: keys.into_iter().zip(ids).collect(),
             sums: HashMap::new(),
+            products: HashMap::new(),
             remainders: HashMap::new(),
             spellings: HashMap::new(),
             rounded_spellings: HashMap::new(),
@@ -65,10 +67,34 @@ impl Probabilities {
         if let Some(&sum) = self.sums.get(&(a, b)) {
             return Ok(sum);
         }
-        self.charge(self.value(a).denom().bits() + self.value(b).denom().bits())?;
+        self.charge(self.bits(a) + self.bits(b))?;
         let sum = self.intern(self.value(a) + self.value(b))?;
         self.sums.insert((a, b), sum);
         Ok(sum)
+    }
+
+    /// The exact product.
+    pub fn multiply(&mut self, a: ProbabilityId, b: ProbabilityId) -> Result<ProbabilityId, Limit> {
+        if let Some(&product) = self.products.get(&(a, b)) {
+            return Ok(product);
+        }
+        self.charge(self.bits(a) + self.bits(b))?;
+        let product = self.intern(self.value(a) * self.value(b))?;
+        self.products.insert((a, b), product);
+        Ok(product)
+    }
+
+    /// `above / below`, or nothing if that divides by zero.
+    pub fn fraction(
+        &mut self,
+        above: BigUint,
+        below: BigUint,
+    ) -> Result<Option<ProbabilityId>, Limit> {
+        if below == BigUint::ZERO {
+            return Ok(None);
+        }
+        self.charge(above.bits().max(below.bits()))?;
+        self.intern(BigRational::new(above.into(), below.into())).map(Some)
     }
 
     /// Whether `a > b`.
@@ -105,11 +131,8 @@ impl Probabilities {
             Some((above, below)) => (natural(above.trim())?, natural(below.trim())?),
             None => decimal(text)?,
         };
-        if denominator == BigUint::ZERO {
-            return Err(InputError::new(format!("`{text}` divides by zero")));
-        }
-        self.charge(numerator.bits().max(denominator.bits()))?;
-        let id = self.intern(BigRational::new(numerator.into(), denominator.into()))?;
+        let id = self.fraction(numerator, denominator)?;
+        let id = id.ok_or_else(|| InputError::new(format!("`{text}` divides by zero")))?;
         self.spellings.insert(text.to_owned(), id);
         Ok(id)
     }
@@ -137,6 +160,10 @@ impl Probabilities {
             self.values.push(value);
         }
         Ok(id)
+    }
+
+    fn bits(&self, id: ProbabilityId) -> u64 {
+        self.value(id).numer().bits().max(self.value(id).denom().bits())
     }
 
     fn charge(&mut self, bits: u64) -> Result<(), Limit> {

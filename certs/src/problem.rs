@@ -66,11 +66,11 @@ impl Model {
 /// What a certificate is about: a model, and two of its configurations.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    model: Model,
+    pub(crate) model: Model,
     digest: Digest,
     question: Question,
-    left: Configuration,
-    right: Configuration,
+    pub(crate) left: Configuration,
+    pub(crate) right: Configuration,
 }
 
 impl Problem {

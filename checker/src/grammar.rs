@@ -143,6 +143,7 @@ impl<'a> Grammar<'a> {
         {
             return self.terms.make(Functor::Head(id), Vec::new());
         }
+        let pops = self.model.silent_pops();
         // Downwards: the states in which each symbol may come to the top.
         let mut layers: Vec<(SymbolId, Vec<StateId>)> = Vec::new();
         let mut states = vec![state];
@@ -150,6 +151,7 @@ impl<'a> Grammar<'a> {
             let mut exits: Vec<StateId> = Vec::new();
             for &state in &states {
                 exits.extend(self.head(state, symbol)?.map_or(&[][..], |(_, head)| &head.exits));
+                exits.extend(pops.get(&(state, symbol)));
             }
             self.terms.work.spend(exits.len())?;
             exits.sort_unstable();
@@ -162,7 +164,10 @@ impl<'a> Grammar<'a> {
         for (symbol, above) in layers.into_iter().rev() {
             let lower = |exit: &StateId| terms.get(states.binary_search(exit).ok()?).copied();
             let upper = above.iter().map(|&state| match self.head(state, symbol)? {
-                None => self.terms.dead(),
+                None => match pops.get(&(state, symbol)) {
+                    Some(next) => lower(next).ok_or(Fault::Dangling),
+                    None => self.terms.dead(),
+                },
                 Some((id, head)) => {
                     let arguments = head.exits.iter().filter_map(lower).collect();
                     self.terms.make(Functor::Head(id), arguments)

@@ -27,6 +27,8 @@ mod base;
 mod classes;
 mod colouring;
 mod distance;
+mod flow;
+mod fold;
 mod grammar;
 mod inc;
 mod lines;
@@ -75,8 +77,13 @@ impl Claim {
 pub fn check(problem: &Problem, bytes: &[u8]) -> Result<Claim, Rejection> {
     let envelope = Envelope::from_bytes(bytes)?;
     check_header(problem, &envelope).at(|| "the header")?;
-    let certificate = envelope.certificate;
     let work = Work::allowed_for(bytes.len() + problem.model().size());
+    let folded = envelope.settling().map(|settling| fold::fold(problem, settling, &work));
+    let (folded, certificate) = (folded.transpose()?, envelope.certificate);
+    let problem = folded.as_ref().unwrap_or(problem);
+    let is_over_terms = matches!(certificate.evidence, Evidence::Base(_) | Evidence::Strategy(_));
+    require(is_over_terms || problem.model().silent_pops().is_empty(), Fault::SilentPop)
+        .at(|| "the folded model")?;
     let referee = &mut Referee::new(problem.model(), &work);
     match &certificate.evidence {
         Evidence::Partition(blocks) => partition::check(problem, blocks, referee),
@@ -93,10 +100,23 @@ pub fn check(problem: &Problem, bytes: &[u8]) -> Result<Claim, Rejection> {
     })
 }
 
+/// The problem that the evidence of a certificate file is about, if it folds silent steps away.
+#[doc(hidden)]
+pub fn folded(problem: &Problem, bytes: &[u8]) -> Result<Option<Problem>, Rejection> {
+    let work = Work::allowed_for(bytes.len() + problem.model().size());
+    let envelope = Envelope::from_bytes(bytes)?;
+    envelope.settling().map(|settling| fold::fold(problem, settling, &work)).transpose()
+}
+
 fn check_header(problem: &Problem, envelope: &Envelope) -> Result<(), Fault> {
     let certificate = &envelope.certificate;
     require(envelope.reading().flags() == problem.model().reading().flags(), Fault::OtherOptions)?;
-    require(certificate.model == problem.digest(), Fault::OtherModel)?;
+    let is_as_read = problem.model().dead_state().is_none();
+    require(is_as_read && certificate.model == problem.digest(), Fault::OtherModel)?;
+    require(
+        envelope.settling().is_some() || !problem.model().has_silent_steps(),
+        Fault::Unsettled,
+    )?;
     require(certificate.question == *problem.question(), Fault::OtherQuestion)?;
     require(certificate.verdict == certificate.evidence.verdict(), Fault::WrongVerdict)
 }

@@ -60,6 +60,13 @@ faults! {
     UnlistedMode: "a move leaves the modes of the distance table",
     RankNotLowered: "a link does not lower the rank",
     NoLaterRound: "a ray has no round for its later points",
+    Unsettled: "the model has silent steps, and the certificate does not settle them",
+    NoFraction: "a count divides by zero",
+    NotSilent: "a shortcut names a head that is not silent",
+    WrongCount: "the visits of a silent configuration differ from the flow into it",
+    NotEndless: "a run that is said never to settle can leave",
+    SilentChance: "a silent head that comes to the top has more than one outcome",
+    SilentPop: "this kind of evidence does not allow for silent pops",
 }
 
 /// A fault, and the step of the certificate that has it.

@@ -5,11 +5,13 @@
 
 mod counter;
 mod natural;
+mod silent;
 mod terms;
 
 pub use counter::*;
 pub use natural::Natural;
 pub(crate) use natural::text;
+pub use silent::*;
 pub use terms::*;
 
 use crate::id::ids;

@@ -3,7 +3,9 @@
 use super::scanner::Scanner;
 use super::spelling::{Spelling, target};
 use crate::limits::{Limit, MAX_WORD_LENGTH};
-use crate::{InputError, Kind, Model, Part, ProbabilityId, Side, Source, Target};
+use crate::{ActionId, InputError, Kind, Model, Part, ProbabilityId, Side, Source};
+use crate::{StateId, SymbolId, Target};
+use std::collections::HashMap;
 
 struct Reader<'a> {
     model: &'a mut Model,
@@ -12,6 +14,11 @@ struct Reader<'a> {
     has_content: bool,
     /// How many more symbols the rules may push, so that powers cannot fill the memory.
     symbols_left: usize,
+    source: &'a Source,
+    silent: HashMap<String, ActionId>,
+    has_rules: bool,
+    /// In a file with silent actions, the latest line of each head and whether it is silent.
+    latest_rules: HashMap<(StateId, SymbolId), (&'a str, bool)>,
 }
 
 pub(super) fn read(model: &mut Model, file: Side, source: &Source) -> Result<Part, InputError> {
@@ -22,6 +29,10 @@ pub(super) fn read(model: &mut Model, file: Side, source: &Source) -> Result<Par
         part,
         has_content: false,
         symbols_left: source.text.len() + MAX_WORD_LENGTH,
+        source,
+        silent: HashMap::new(),
+        has_rules: false,
+        latest_rules: HashMap::new(),
     };
     source.each_line(|line| reader.line(line))?;
     if !reader.has_content {
@@ -30,8 +41,8 @@ pub(super) fn read(model: &mut Model, file: Side, source: &Source) -> Result<Par
     Ok(reader.part)
 }
 
-impl Reader<'_> {
-    fn line(&mut self, line: &str) -> Result<(), InputError> {
+impl<'a> Reader<'a> {
+    fn line(&mut self, line: &'a str) -> Result<(), InputError> {
         let (code, has_arrow) = without_comment(line);
         let mut scanner = Scanner::new(code);
         if scanner.rest().is_empty() {
@@ -74,16 +85,56 @@ impl Reader<'_> {
                 }
                 self.part.check = Some((left, Spelling::scan(scanner, kind)?));
             }
+            "silent" if !self.has_rules => self.silent_names(scanner)?,
+            "silent" => return Err(start.error("`silent` stands before the rules")),
             "kind" => return Err(start.error("`kind` stands once, before everything else")),
             word @ ("init" | "check") => {
                 return Err(start.error(&format!("a second `{word}` line; keep one of them")));
             }
-            _ => return Err(start.expected("`kind`, `init`, `check`, or a rule with `-a->`")),
+            _ => {
+                return Err(
+                    start.expected("`kind`, `silent`, `init`, `check`, or a rule with `-a->`")
+                );
+            }
         }
         Ok(())
     }
 
-    fn rule(&mut self, scanner: &mut Scanner) -> Result<(), InputError> {
+    fn silent_names(&mut self, scanner: &mut Scanner) -> Result<(), InputError> {
+        loop {
+            let name = scanner.name()?.ok_or_else(|| scanner.expected("an action's name"))?;
+            if !self.silent.contains_key(name) {
+                let action = self.model.actions.hidden(Side::Left, name.into())?;
+                self.model.silent.insert(action);
+                self.silent.insert(name.to_owned(), action);
+            }
+            if scanner.rest().is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// A choice that involves a silent step would make the question undecidable.
+    fn refuse_silent_choice(
+        &mut self,
+        head: (StateId, SymbolId),
+        line: &'a str,
+        is_silent: bool,
+    ) -> Result<(), InputError> {
+        match self.latest_rules.insert(head, (line, is_silent)) {
+            Some((other, was_silent)) if is_silent || was_silent => {
+                let other = self.source.locate(InputError::default(), other).line.unwrap_or(0);
+                Err(InputError::new(format!(
+                    "this head also has a rule on line {other}, and a head with a silent rule \
+                     has no other; merge them into one distribution, or make the step visible"
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn rule(&mut self, scanner: &mut Scanner<'a>) -> Result<(), InputError> {
+        self.has_rules = true;
         let start = *scanner;
         let head = Spelling::scan(scanner, self.part.kind)?.intern(self.model, self.file)?;
         if !scanner.eat("-") || scanner.rest().starts_with('>') {
@@ -97,7 +148,11 @@ impl Reader<'_> {
             }));
         };
         let action = scanner.name()?.ok_or_else(|| scanner.expected("an action's name"))?;
-        let action = self.model.actions.intern(Side::Left, action)?;
+        let silent = self.silent.get(action).copied();
+        if !self.silent.is_empty() {
+            self.refuse_silent_choice((head.state, symbol), start.rest(), silent.is_some())?;
+        }
+        let action = silent.map_or_else(|| self.model.actions.intern(Side::Left, action), Ok)?;
         if !scanner.eat("→") {
             scanner.expect("->")?;
         }

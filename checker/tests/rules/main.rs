@@ -9,5 +9,6 @@ mod limits;
 mod partition;
 mod rounds;
 mod sheet;
+mod silent;
 mod strategy;
 mod table;

@@ -1,7 +1,7 @@
 //! Writes certificates by hand, with terms spelt as in `spec/`.
 
 use twinstack_certs::evidence::*;
-use twinstack_certs::{Certificate, Model, Problem, ReadOptions, Side, Source, Verdict};
+use twinstack_certs::{Certificate, Envelope, Model, Problem, ReadOptions, Side, Source, Verdict};
 use twinstack_checker::{Fault, check};
 
 pub fn problem(text: &str) -> Problem {
@@ -26,6 +26,14 @@ pub fn judge_bytes(problem: &Problem, bytes: &[u8]) -> Result<Verdict, Fault> {
 
 pub fn judge(problem: &Problem, evidence: Evidence) -> Result<Verdict, Fault> {
     judge_bytes(problem, &certificate(problem, evidence).to_bytes().unwrap())
+}
+
+pub fn judge_settled(
+    problem: &Problem,
+    settling: Settling,
+    evidence: Evidence,
+) -> Result<Verdict, Fault> {
+    judge_bytes(problem, &Envelope::new(problem, evidence).settled(settling).to_bytes().unwrap())
 }
 
 pub const BISIMILAR: Result<Verdict, Fault> = Ok(Verdict::Bisimilar);
@@ -57,6 +65,12 @@ impl Sheet {
         }
         table.depth = 100;
         Sheet { problem, table, head_names }
+    }
+
+    /// Lists a head that has no name in the model.
+    pub fn list(&mut self, head: &Head, name: &str) {
+        self.table.heads.push(head.clone());
+        self.head_names.push(name.to_owned());
     }
 
     /// `Dead`, `x0`, `D0(...)`, or a head with its arguments.
