@@ -6,4 +6,6 @@ pub mod json;
 mod naming;
 pub mod outline;
 pub mod report;
+#[allow(dead_code, reason = "the cause of a difference will quote lines")]
+pub mod source;
 mod spelling;

@@ -198,6 +198,7 @@ fn chromium(desk: &Desk) -> Option<Command> {
 fn a_browser_shows_folds_and_prints_the_page() {
     let desk = Desk::default();
     let Some(mut browser) = chromium(&desk) else {
+        assert!(std::env::var_os("CI").is_none(), "CI must have chromium on PATH");
         // Past the harness, which hides what a passing test prints.
         let notice = b"skipped: the browser test needs chromium on PATH\n";
         return std::io::Write::write_all(&mut std::io::stderr(), notice).unwrap();
