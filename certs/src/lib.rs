@@ -15,6 +15,7 @@
 
 mod certificate;
 mod digest;
+mod doubts;
 mod error;
 pub mod evidence;
 mod folding;
@@ -32,6 +33,7 @@ mod source;
 pub use certificate::{Additions, Certificate, DecodeError, Envelope};
 pub use certificate::{FORMAT_VERSION, Verdict, format_of};
 pub use digest::Digest;
+pub use doubts::is_invisible;
 pub use error::InputError;
 #[doc(hidden)]
 pub use folding::Folding;

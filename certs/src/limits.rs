@@ -16,8 +16,10 @@ pub const MAX_UNMENTIONED_STATES: usize = 1 << 20;
 pub const MAX_ARITHMETIC: u64 = 1 << 38;
 /// The work that any certificate may ask of the checker.
 pub const FREE_WORK: u64 = 1 << 25;
-/// The further work allowed for each byte of the certificate and each target of the model.
+/// The further work for each byte of the certificate, target of the model, and counted symbol.
 pub const WORK_PER_BYTE: u64 = 256;
+/// The symbols on each side of the question that earn work, from format 2 on.
+pub const COUNTED_SYMBOLS: usize = 1 << 17;
 
 /// A limit that the input passed. It says nothing about the truth of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

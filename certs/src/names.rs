@@ -109,12 +109,11 @@ pub fn quoted(name: &str) -> Cow<'_, str> {
     }
 }
 
-/// Text that is safe on a terminal: a name cannot move the cursor or reorder the line.
+/// Text that is safe on a terminal: a name cannot move the cursor, reorder the line or hide a part.
 pub fn printable(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for letter in text.chars() {
-        let reorders = matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if letter.is_control() || reorders {
+        if letter.is_control() || crate::is_invisible(letter) {
             safe.extend(letter.escape_default());
         } else {
             safe.push(letter);

@@ -30,6 +30,9 @@ pub(crate) fn check(
     for (id, definition) in (0..).map(DefinitionId).zip(&base.definitions) {
         equations.define(id, definition).at(|| format!("definition {}", id.0))?;
     }
+    for equation in base.steps.iter().flat_map(|step| equations.grammar.pair(step.equation)) {
+        equations.grammar.terms.foresee(equation, 1).at(|| "the steps")?;
+    }
     for (index, step) in base.steps.iter().enumerate() {
         equations.substitute(step).at(|| format!("step {index}"))?;
     }

@@ -72,6 +72,9 @@ impl<'a> IncDistances<'a> {
         let mut classes: HashMap<Mode, ModeClasses> = self.modes.keys().map(coarsest).collect();
         // An empty table pays for no round, so its depth must cost nothing.
         let rounds = if self.modes.is_empty() { 0 } else { depth };
+        self.counters
+            .work
+            .foresee((self.modes.len() as u64 * rounds as u64) * rounds as u64 / 2)?;
         for round in 1..=rounds {
             classes = self.refine(&classes, round, referee)?;
         }

@@ -27,12 +27,14 @@ mod base;
 mod classes;
 mod colouring;
 mod distance;
+mod doubts;
 mod flow;
 mod fold;
 mod grammar;
 mod inc;
 mod lines;
 mod partition;
+mod question;
 mod ray_strategy;
 mod rejection;
 mod round;
@@ -40,12 +42,15 @@ mod strategy;
 mod terms;
 mod work;
 
+pub use doubts::{UnknownName, doubts, unknown_names};
+pub use question::{Asker, PoseError, pose};
 pub use rejection::{Fault, Rejection};
 
 use rejection::{At, require};
 use round::Referee;
+use std::fmt::Display;
 use twinstack_certs::evidence::Evidence;
-use twinstack_certs::{Digest, Envelope, Problem, Question, Verdict};
+use twinstack_certs::{Digest, Envelope, Problem, Question, Reading, Verdict};
 use work::Work;
 
 /// A verdict that has been proved. Only [`check`] makes one.
@@ -76,8 +81,8 @@ impl Claim {
 /// Checks that the bytes of a certificate file prove an answer to exactly this problem.
 pub fn check(problem: &Problem, bytes: &[u8]) -> Result<Claim, Rejection> {
     let envelope = Envelope::from_bytes(bytes)?;
-    check_header(problem, &envelope).at(|| "the header")?;
-    let work = Work::allowed_for(bytes.len() + problem.model().size());
+    check_header(problem, &envelope)?;
+    let work = Work::allowed_for(problem, bytes);
     let folded = envelope.settling().map(|settling| fold::fold(problem, settling, &work));
     let (folded, certificate) = (folded.transpose()?, envelope.certificate);
     let problem = folded.as_ref().unwrap_or(problem);
@@ -103,20 +108,24 @@ pub fn check(problem: &Problem, bytes: &[u8]) -> Result<Claim, Rejection> {
 /// The problem that the evidence of a certificate file is about, if it folds silent steps away.
 #[doc(hidden)]
 pub fn folded(problem: &Problem, bytes: &[u8]) -> Result<Option<Problem>, Rejection> {
-    let work = Work::allowed_for(bytes.len() + problem.model().size());
+    let work = Work::allowed_for(problem, bytes);
     let envelope = Envelope::from_bytes(bytes)?;
     envelope.settling().map(|settling| fold::fold(problem, settling, &work)).transpose()
 }
 
-fn check_header(problem: &Problem, envelope: &Envelope) -> Result<(), Fault> {
-    let certificate = &envelope.certificate;
-    require(envelope.reading().flags() == problem.model().reading().flags(), Fault::OtherOptions)?;
-    let is_as_read = problem.model().dead_state().is_none();
-    require(is_as_read && certificate.model == problem.digest(), Fault::OtherModel)?;
-    require(
-        envelope.settling().is_some() || !problem.model().has_silent_steps(),
-        Fault::Unsettled,
-    )?;
-    require(certificate.question == *problem.question(), Fault::OtherQuestion)?;
-    require(certificate.verdict == certificate.evidence.verdict(), Fault::WrongVerdict)
+fn check_header(problem: &Problem, envelope: &Envelope) -> Result<(), Rejection> {
+    let (model, certificate) = (problem.model(), &envelope.certificate);
+    let flags = |reading: &Reading| format!("[{}]", reading.flags().join(" "));
+    require_same(flags(&envelope.reading()), flags(model.reading()), Fault::OtherOptions)?;
+    require_same(certificate.model, problem.digest(), Fault::OtherModel)?;
+    let header = |condition: bool, fault: Fault| require(condition, fault).at(|| "the header");
+    header(model.dead_state().is_none(), Fault::OtherModel)?;
+    header(envelope.settling().is_some() || !model.has_silent_steps(), Fault::Unsettled)?;
+    require_same(&certificate.question, problem.question(), Fault::OtherQuestion)?;
+    header(certificate.verdict == certificate.evidence.verdict(), Fault::WrongVerdict)
+}
+
+fn require_same<T: Eq + Display>(stated: T, given: T, fault: Fault) -> Result<(), Rejection> {
+    let detail = || format!("it has {stated}, and was checked against {given}");
+    if stated == given { Ok(()) } else { Err(fault.in_header(detail())) }
 }

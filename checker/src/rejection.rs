@@ -31,9 +31,11 @@ macro_rules! faults {
 }
 
 faults! {
-    OtherOptions: "the certificate was made with other --actions or --rationalise flags",
+    OtherOptions: "the certificate was made with other --actions or --rationalise flags, or --normalise or --keep",
     OtherModel: "the certificate is for another model",
     OtherQuestion: "the certificate answers another question",
+    UnfitQuestion: "the question does not fit this model",
+    EmptyQuestion: "nothing asks a question, and the certificate's own says nothing about the rules",
     WrongVerdict: "the evidence is not of a kind that proves the verdict",
     Dangling: "a reference points to no earlier entry",
     WrongLength: "a list has the wrong number of entries",
@@ -77,11 +79,27 @@ pub struct Rejection {
     pub step: String,
     /// The condition that failed.
     pub fault: Fault,
+    /// What was found instead, if that helps; else empty.
+    pub detail: String,
+}
+
+impl Fault {
+    pub(crate) fn in_header(self, detail: String) -> Rejection {
+        Rejection { step: "the header".into(), fault: self, detail }
+    }
+}
+
+impl Rejection {
+    /// The fault in words, with its detail.
+    pub fn reason(&self) -> String {
+        let separator = if self.detail.is_empty() { "" } else { ": " };
+        format!("{}{separator}{}", self.fault, self.detail)
+    }
 }
 
 impl fmt::Display for Rejection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.step, self.fault)
+        write!(f, "{}: {}", self.step, self.reason())
     }
 }
 
@@ -99,8 +117,7 @@ impl From<DecodeError> for Rejection {
             DecodeError::Limit(limit) => Fault::Limit(limit),
             _ => Fault::Damaged(error),
         };
-        let step = "the file".to_owned();
-        Rejection { step, fault }
+        Rejection { step: "the file".into(), fault, detail: String::new() }
     }
 }
 
@@ -111,7 +128,7 @@ pub(crate) trait At<T> {
 
 impl<T> At<T> for Result<T, Fault> {
     fn at<S: Into<String>>(self, step: impl FnOnce() -> S) -> Result<T, Rejection> {
-        self.map_err(|fault| Rejection { step: step().into(), fault })
+        self.map_err(|fault| Rejection { step: step().into(), fault, detail: String::new() })
     }
 }
 

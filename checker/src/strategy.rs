@@ -6,7 +6,7 @@ use crate::rejection::{At, entry, require};
 use crate::round::Referee;
 use crate::terms::Term;
 use crate::{Fault, Rejection};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use twinstack_certs::evidence::{Attack, Lemma, LemmaId, Pair, Refutation, Split, Strategy};
 use twinstack_certs::evidence::{TableId, TermId};
 use twinstack_certs::{Id, Problem};
@@ -59,16 +59,22 @@ pub(crate) fn check(
         lemmas: Vec::new(),
         known: Known::default(),
     };
-    for lemma in &strategy.lemmas {
-        game.lemma(lemma, referee)?;
+    let mut uses: HashMap<LemmaId, u64> = HashMap::new();
+    for step in strategy.lemmas.iter().flat_map(|lemma| &lemma.steps) {
+        if let Refutation::Apply { lemma, .. } = step {
+            *uses.entry(*lemma).or_default() += 1;
+        }
+    }
+    for (id, lemma) in (0..).map(LemmaId).zip(&strategy.lemmas) {
+        game.lemma(lemma, uses.get(&id).copied().unwrap_or(0), referee)?;
     }
     let concluded = game.known.outright.contains(&unordered(question));
     require(concluded, Fault::NotConcluded).at(|| "the question")
 }
 
 impl Game<'_> {
-    /// Rule *Lemma*.
-    fn lemma(&mut self, lemma: &Lemma, referee: &mut Referee) -> Result<(), Rejection> {
+    /// Rule *Lemma*, for one that later steps apply `uses` times.
+    fn lemma(&mut self, lemma: &Lemma, uses: u64, referee: &mut Referee) -> Result<(), Rejection> {
         let name = format!("lemma {}", self.lemmas.len());
         let leaves = lemma.leaves.iter().map(|&leaf| self.grammar.pair(leaf));
         let leaves: Vec<TermPair> = leaves.collect::<Result<_, _>>().at(|| &name)?;
@@ -89,7 +95,10 @@ impl Game<'_> {
             }
             last = Some(pair);
         }
-        let conclusion = last.ok_or(Fault::EmptyLemma).at(|| name)?;
+        let conclusion = last.ok_or(Fault::EmptyLemma).at(|| &name)?;
+        for &pair in leaves.iter().chain([&conclusion]) {
+            self.grammar.terms.foresee(pair, uses).at(|| &name)?;
+        }
         self.lemmas.push(Proved { leaves, conclusion });
         Ok(())
     }

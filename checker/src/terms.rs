@@ -11,6 +11,8 @@ use twinstack_certs::limits::Limit;
 
 /// The work that keeping one more term costs, besides its arguments.
 const TERM_COST: usize = 12;
+/// The least work of substituting in one more open term, which has at least one argument.
+const LEVEL_COST: u64 = 4;
 
 /// A term. Equal terms are the same `Term`; a certificate cannot name one except through its table.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,6 +24,8 @@ pub(crate) struct Node {
     pub(crate) arguments: Vec<Term>,
     /// One more than the highest variable in the term; 0 if the term is closed.
     pub(crate) span: u64,
+    /// The least work of a substitution: it walks and makes again the longest path to a variable.
+    pub(crate) least_work: u64,
 }
 
 pub(crate) struct Terms<'a> {
@@ -48,6 +52,8 @@ impl<'a> Terms<'a> {
             Functor::Variable(variable) => u64::from(variable.0) + 1,
             _ => arguments.iter().map(|&term| self.node(term).span).max().unwrap_or(0),
         };
+        let below = arguments.iter().map(|&term| self.node(term).least_work).max();
+        let least_work = below.filter(|_| span > 0).map_or(0, |below| below + LEVEL_COST);
         let constant = match functor {
             Functor::Head(head) if arguments.is_empty() => {
                 self.constants.resize(self.constants.len().max(head.index() + 1), None);
@@ -55,7 +61,7 @@ impl<'a> Terms<'a> {
             }
             _ => None,
         };
-        let node = Node { functor, arguments, span };
+        let node = Node { functor, arguments, span, least_work };
         if let Some(&term) = constant.as_deref().map_or_else(|| self.ids.get(&node), Option::as_ref)
         {
             return Ok(term);
@@ -77,6 +83,12 @@ impl<'a> Terms<'a> {
 
     pub(crate) fn variable(&mut self, number: usize) -> Result<Term, Fault> {
         self.make(Functor::Variable(VariableId::from_index(number)?), Vec::new())
+    }
+
+    /// Foresees that values will be substituted in both terms, as many `times` as this.
+    pub(crate) fn foresee(&self, (left, right): (Term, Term), times: u64) -> Result<(), Fault> {
+        let once = self.node(left).least_work + self.node(right).least_work;
+        self.work.foresee(once.saturating_mul(times))
     }
 
     /// Replaces variable `i` by `values[i]`, all at once. Every variable must have a value.

@@ -21,6 +21,7 @@ pub(crate) const START: &str = "<start>";
 
 /// Adds the rules of a file to the model.
 pub(crate) fn part(model: &mut Model, file: Side, source: &Source) -> Result<Part, InputError> {
+    model.doubts.extend(source.invisible_character());
     match Format::of(source.name.as_ref()) {
         Some(Format::Ppda) => ppda::read(model, file, source),
         Some(Format::Aut) => aut::read(model, file, source),

@@ -65,6 +65,7 @@ impl<'a> Reader<'a> {
     fn directive(&mut self, scanner: &mut Scanner) -> Result<(), InputError> {
         let start = *scanner;
         let kind = self.part.kind;
+        let place = || Some(Box::new(self.source.locate(InputError::default(), start.rest())));
         match scanner.take_while(|letter| !letter.is_whitespace()) {
             "kind" if !self.has_content => {
                 let choice = *scanner;
@@ -76,10 +77,11 @@ impl<'a> Reader<'a> {
                 };
             }
             "init" if self.part.init.is_none() => {
-                self.part.init = Some(Spelling::scan(scanner, kind)?);
+                self.part.init =
+                    Some(Spelling { place: place(), ..Spelling::scan(scanner, kind)? });
             }
             "check" if self.part.check.is_none() => {
-                let left = Spelling::scan(scanner, kind)?;
+                let left = Spelling { place: place(), ..Spelling::scan(scanner, kind)? };
                 if !scanner.eat("∼") {
                     scanner.expect("~")?;
                 }

@@ -12,9 +12,11 @@ use std::fmt;
 pub(crate) struct Spelling {
     pub(crate) kind: Kind,
     /// Empty in a grammar.
-    state: String,
-    stack: Vec<(String, BigUint)>,
-    is_number: bool,
+    pub(super) state: String,
+    pub(super) stack: Vec<(String, BigUint)>,
+    pub(super) is_number: bool,
+    /// The `check` or `init` line that it stands on.
+    pub(crate) place: Option<Box<InputError>>,
 }
 
 impl Spelling {
@@ -24,12 +26,18 @@ impl Spelling {
             state: number.to_string(),
             stack: vec![(String::new(), 1u8.into())],
             is_number: true,
+            place: None,
         }
     }
 
     pub(super) fn scan(scanner: &mut Scanner, kind: Kind) -> Result<Spelling, InputError> {
-        let mut spelling =
-            Spelling { kind, state: String::new(), stack: Vec::new(), is_number: false };
+        let mut spelling = Spelling {
+            kind,
+            state: String::new(),
+            stack: Vec::new(),
+            is_number: false,
+            place: None,
+        };
         let start = *scanner;
         if kind == Kind::Pda && scanner.eat_empty_word() {
             return Err(start.error("expected a state; for a grammar, begin with `kind bpa`"));

@@ -3,7 +3,7 @@
 use crate::sheet::*;
 use twinstack_certs::evidence::*;
 use twinstack_certs::limits::{Limit, MAX_DIGITS, MAX_WORD_LENGTH};
-use twinstack_certs::{Side, Verdict};
+use twinstack_certs::{Envelope, Side, Verdict};
 use twinstack_checker::Fault;
 
 const BRANCHING: &str = "p X -a-> 1/2 p + 1/2 q\nq X -a-> q\ncheck p X ~ p X";
@@ -57,6 +57,46 @@ fn repeated_substitution(steps: usize) -> Result<Verdict, Fault> {
 fn work_is_bounded_by_the_size_of_the_input() {
     assert_eq!(repeated_substitution(10), BISIMILAR);
     assert_eq!(repeated_substitution(750), Err(Fault::Limit(Limit::Work)));
+}
+
+#[test]
+fn work_that_is_sure_to_pass_the_limit_is_refused_before_it_begins() {
+    let mut sheet = Sheet::new(BRANCHING, "p.X>p,q q.X>q");
+    let (mut term, dead) = sheet.pair("x0 ~ Dead");
+    for _ in 0..10_000 {
+        term = sheet.add(Functor::Head(HeadId(1)), vec![term]);
+    }
+    // The first step is faulty, so only a look ahead can find the limit.
+    let step = Derivation { equation: (term, dead), bindings: vec![(dead, dead)] };
+    let empty = sheet.base(&[], &[], &[]);
+    let base = |steps| Base { steps: vec![step.clone(); steps], ..empty.clone() };
+    assert_eq!(judge(&sheet.problem, Evidence::Base(base(900))), Err(Fault::NotEqual));
+    assert_eq!(judge(&sheet.problem, Evidence::Base(base(2000))), Err(Fault::Limit(Limit::Work)));
+
+    let attack = sheet.round("qX(x0) ~ Dead", Side::Left, 0, &[]);
+    let apply = Refutation::Apply { lemma: LemmaId(0), arguments: vec![dead] };
+    let applied = |times| {
+        let lemma = Lemma { leaves: vec![(term, dead)], steps: vec![attack.clone()] };
+        sheet.judge_strategy(Vec::new(), vec![lemma, closed(vec![apply.clone(); times])])
+    };
+    assert_eq!(applied(900), Err(Fault::NotApart));
+    assert_eq!(applied(2000), Err(Fault::Limit(Limit::Work)));
+}
+
+#[test]
+fn a_long_question_earns_work_from_format_2_on() {
+    // Each symbol costs about 1,900 units: there are 20 states in which it may come to the top.
+    let states: Vec<String> = (0..20).map(|number| format!("s{number}")).collect();
+    let rules: String = states.iter().map(|state| format!("{state} X -a-> {state}\n")).collect();
+    let heads: Vec<String> = states.iter().map(|s| format!("{s}.X>{}", states.join(","))).collect();
+    let mut sheet = Sheet::new(&format!("{rules}check s0 X^20000 ~ s0 X^20000"), &heads.join(" "));
+    sheet.table.depth = 20_000;
+    let evidence = Evidence::Base(sheet.base(&[], &[], &[]));
+    let mut envelope = Envelope::new(&sheet.problem, evidence);
+    let judge = |envelope: &Envelope| judge_bytes(&sheet.problem, &envelope.to_bytes().unwrap());
+    assert_eq!(judge(&envelope), Err(Fault::Limit(Limit::Work)));
+    envelope.additions.get_or_insert_default();
+    assert_eq!(judge(&envelope), BISIMILAR);
 }
 
 #[test]

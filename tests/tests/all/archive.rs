@@ -152,7 +152,7 @@ fn a_killed_run_keeps_its_entries_and_resumes() {
     std::io::Read::read_exact(run.stdout.as_mut().unwrap(), &mut [0]).unwrap();
     run.kill().unwrap();
     run.wait().unwrap();
-    desk.check(&["--archive", "out"]).expect(1, "rejected");
+    desk.check(&["--archive", "out"]).expect(1, "it is interrupted");
     desk.write("suite/b.ppda", "p X -b-> p\ncheck p X ~ p");
     desk.twinstack(&arguments).expect(0, "a.ppda\talready archived");
     desk.check(&["--archive", "out"]).expect(0, "entries: 2");

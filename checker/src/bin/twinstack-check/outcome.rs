@@ -1,61 +1,26 @@
 //! What the checker prints, and the exit status that goes with it.
 
-use crate::archive::Entry;
 use serde_json::{Value, json};
-use std::io::{Write, stderr, stdout};
-use std::process::ExitCode;
-use twinstack_certs::{InputError, ReadOptions, printable};
-use twinstack_checker::{Claim, Fault, Rejection};
+use std::io::{ErrorKind, Write, stderr, stdout};
+use twinstack_certs::{InputError, printable};
+use twinstack_checker::{Fault, PoseError, Rejection};
 
 /// What was verified, as text and as JSON.
-pub struct Verified(String, Value);
-
-impl Verified {
-    pub fn claim(claim: &Claim, options: ReadOptions) -> Verified {
-        let (verdict, model) = (claim.verdict(), claim.model().to_string());
-        let question = claim.question().to_string();
-        let mut text = format!("verified {verdict}\nquestion: {}", printable(&question));
-        text += &format!("\nmodel: sha256 {model}");
-        if !options.flags().is_empty() {
-            text += &format!("\noptions: {}", options.flags().join(" "));
-        }
-        let json = json!({"status": "verified", "verdict": verdict, "question": question,
-            "model_sha256": model, "options": options});
-        Verified(text, json)
-    }
-
-    pub fn archive(entries: Vec<Entry>) -> Verified {
-        let mut text = format!("verified archive\nentries: {}", entries.len());
-        let mut rows: Vec<Value> = Vec::new();
-        for Entry { name, options, claim } in entries {
-            let question = printable(&claim.question().to_string());
-            text += &format!("\n{}\t{name}\t{question}", claim.verdict());
-            text.extend(options.flags().into_iter().flat_map(|flag| ["\t", flag]));
-            rows.push(json!({"name": name, "result": Verified::claim(&claim, options).1}));
-        }
-        Verified(text, json!({"status": "verified", "entries": rows}))
-    }
+pub struct Verified {
+    pub text: String,
+    pub json: Value,
+    pub warnings: Vec<String>,
 }
 
 pub enum Failure {
-    /// The certificate does not prove what was asked.
-    Rejected { step: String, reason: String },
+    /// What was asked is not proved: each place that is at fault, with the reason.
+    Rejected(Vec<(String, String)>),
     /// The call or the model is at fault, or a limit was passed: nothing was judged.
     Error(String),
 }
 
-pub fn rejected(step: impl Into<String>, reason: impl Into<String>) -> Failure {
-    Failure::Rejected { step: step.into(), reason: reason.into() }
-}
-
-impl Failure {
-    /// Names the entry of an archive that failed.
-    pub fn within(self, entry: &str) -> Failure {
-        match self {
-            Failure::Rejected { step, reason } => rejected(format!("{entry}, {step}"), reason),
-            Failure::Error(message) => Failure::Error(format!("{entry}: {message}")),
-        }
-    }
+pub fn rejected(place: impl Into<String>, reason: impl Into<String>) -> Failure {
+    Failure::Rejected(vec![(place.into(), reason.into())])
 }
 
 impl From<InputError> for Failure {
@@ -68,28 +33,57 @@ impl From<Rejection> for Failure {
     fn from(rejection: Rejection) -> Failure {
         match rejection.fault {
             Fault::Limit(_) => Failure::Error(rejection.to_string()),
-            fault => rejected(rejection.step, fault.to_string()),
+            _ => rejected(&rejection.step, rejection.reason()),
         }
     }
 }
 
-/// Prints the outcome. A closed pipe is ignored, since the exit status carries the result.
-pub fn report(outcome: Result<Verified, Failure>, as_json: bool) -> ExitCode {
-    let (status, text, json): (u8, String, Value) = match outcome {
-        Ok(Verified(text, json)) => (0, text, json),
-        Err(Failure::Rejected { step, reason }) => {
-            let text = format!("rejected at {}: {}", printable(&step), printable(&reason));
-            (1, text, json!({"status": "rejected", "step": step, "reason": reason}))
+impl From<PoseError> for Failure {
+    fn from(error: PoseError) -> Failure {
+        match error {
+            PoseError::Input(error) => error.into(),
+            PoseError::Rejected(rejection) => rejection.into(),
+        }
+    }
+}
+
+/// Prints the outcome, and ends the process. Of two threads that get here, only one prints.
+pub fn finish(mut outcome: Result<Verified, Failure>, strict: bool, as_json: bool) -> ! {
+    let mut out = stdout().lock();
+    let warnings = outcome.as_ref().map_or(Vec::new(), |verified| verified.warnings.clone());
+    warnings.iter().for_each(|warning| complain("warning", warning));
+    if strict && !warnings.is_empty() {
+        outcome = Err(Failure::Error("--strict makes each warning an error".into()));
+    }
+    let (mut status, text, mut json): (i32, String, Value) = match outcome {
+        Ok(Verified { text, json, .. }) => (0, text + "\n", json),
+        Err(Failure::Rejected(faults)) => {
+            let lines = faults.iter().map(|(step, reason)| format!("rejected at {step}: {reason}"));
+            let text = lines.map(|line| printable(&line) + "\n").collect();
+            let (step, reason) = faults.first().cloned().unwrap_or_default();
+            (
+                1,
+                text,
+                json!({"status": "rejected", "step": step, "reason": reason, "faults": faults}),
+            )
         }
         Err(Failure::Error(message)) => {
-            let _ = writeln!(stderr(), "error: {}", printable(&message));
+            complain("error", &message);
             (2, String::new(), json!({"status": "error", "message": message}))
         }
     };
-    if as_json {
-        let _ = writeln!(stdout(), "{json}");
-    } else if !text.is_empty() {
-        let _ = writeln!(stdout(), "{text}");
+    json.as_object_mut().map(|json| json.insert("warnings".into(), warnings.into()));
+    let text = if as_json { format!("{json}\n") } else { text };
+    // A closed pipe is no loss, since the exit status carries the result. A full disk is one.
+    if let Err(cause) = out.write_all(text.as_bytes())
+        && cause.kind() != ErrorKind::BrokenPipe
+    {
+        complain("error", &format!("cannot write to standard output: {cause}"));
+        status = 2;
     }
-    ExitCode::from(status)
+    std::process::exit(status)
+}
+
+fn complain(level: &str, message: &str) {
+    let _ = writeln!(stderr(), "{level}: {}", printable(message));
 }
