@@ -1,7 +1,7 @@
 //! Seeded quickcheck properties, and the one that every engine must have.
 
 use crate::random::Dice;
-use crate::{attempt, naive, problem};
+use crate::{AMPLE_STEPS, attempt, naive, problem};
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 use twinstack::{Engine, Verdict};
 
@@ -43,8 +43,8 @@ pub fn verdict_held_to_naive(text: &str, engine: Option<Engine>, steps: u64) -> 
     Some(verdict)
 }
 
-/// Past the naive depth only another engine can object, by proving the opposite.
+/// Past the naive depth, the general engine must find a difference too.
 fn differs_deeper(text: &str) -> bool {
-    let second_opinion = attempt(&problem(text), Some(Engine::General), 200_000);
-    second_opinion.is_none_or(|proof| proof.verdict() == Verdict::NotBisimilar)
+    let second_opinion = attempt(&problem(text), Some(Engine::General), AMPLE_STEPS);
+    second_opinion.is_some_and(|proof| proof.verdict() == Verdict::NotBisimilar)
 }

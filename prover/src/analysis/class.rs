@@ -1,8 +1,10 @@
 //! Recognises the class of the part of a model that the question can reach.
 
 use crate::analysis::heads::Heads;
-use crate::support::{Map, Set, components};
+use crate::support::{Map, Set, components, merge};
+use std::convert::Infallible;
 use std::fmt;
+use twinstack_certs::Target;
 use twinstack_certs::evidence::{HeadId, Mode};
 use twinstack_certs::{ActionId, Configuration, Id, Model, Problem, Rule, Side, StateId, SymbolId};
 
@@ -92,12 +94,11 @@ impl Class {
 /// Whether the rules of one head that share an action all have the same distribution.
 fn has_no_choice(model: &Model, rules: &[Rule]) -> bool {
     let distribution = |rule: &Rule| {
-        let mut weights = std::collections::BTreeMap::new();
-        for target in model.targets(rule) {
-            let weight = weights.entry((target.state, target.word));
-            let weight: &mut num_rational::BigRational = weight.or_default();
-            *weight += model.probabilities().value(target.probability);
-        }
+        let outcome = |target: &Target| {
+            ((target.state, target.word), model.probabilities().value(target.probability).clone())
+        };
+        let outcomes = model.targets(rule).iter().map(outcome).collect();
+        let Ok(weights) = merge(outcomes, |a, b| Ok::<_, Infallible>(a + b));
         // `BigRational` compares by recursion, as deep as the number is long.
         weights.into_iter().map(|(key, weight)| (key, weight.into_raw())).collect::<Vec<_>>()
     };

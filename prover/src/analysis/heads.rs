@@ -24,22 +24,22 @@ impl Heads {
             model: problem.model(),
             budget,
             ids: Map::default(),
-            summaries: Vec::new(),
+            facts: Vec::new(),
             agenda: Agenda::default(),
         };
         saturation.explore(problem.side(Side::Left))?;
         saturation.explore(problem.side(Side::Right))?;
         let (mut list, mut exit_distances) = (Vec::new(), Vec::new());
-        for mut summary in saturation.summaries {
-            summary.exits.sort_unstable();
-            let (exits, distances) = summary.exits.into_iter().unzip();
-            list.push(Head { state: summary.state, symbol: summary.symbol, exits });
+        for mut facts in saturation.facts {
+            facts.exits.sort_unstable();
+            let (exits, distances) = facts.exits.into_iter().unzip();
+            list.push(Head { state: facts.state, symbol: facts.symbol, exits });
             exit_distances.push(distances);
         }
         Ok(Heads { list, exit_distances, ids: saturation.ids })
     }
 
-    /// Nothing if the head is dead or out of reach.
+    /// The id of a head, unless it is dead or out of reach.
     pub fn find(&self, state: StateId, symbol: SymbolId) -> Option<HeadId> {
         self.ids.get(&(state, symbol)).copied()
     }
@@ -74,7 +74,7 @@ struct Frame {
     rest: Option<(WordId, u32)>,
 }
 
-struct Summary {
+struct HeadFacts {
     state: StateId,
     symbol: SymbolId,
     exits: Vec<(StateId, u64)>,
@@ -108,7 +108,7 @@ struct Saturation<'a> {
     model: &'a Model,
     budget: &'a Budget,
     ids: Map<(StateId, SymbolId), HeadId>,
-    summaries: Vec<Summary>,
+    facts: Vec<HeadFacts>,
     agenda: Agenda,
 }
 
@@ -134,7 +134,7 @@ impl Saturation<'_> {
     fn pop(&mut self, states: &[StateId], symbol: SymbolId) -> Run<Vec<StateId>> {
         let heads: Vec<HeadId> = states.iter().filter_map(|&s| self.demand(s, symbol)).collect();
         self.saturate()?;
-        let exits = heads.iter().flat_map(|head| &self.summaries[head.index()].exits);
+        let exits = heads.iter().flat_map(|head| &self.facts[head.index()].exits);
         let mut exits: Vec<StateId> = exits.map(|&(state, _)| state).collect();
         self.budget.tick(1 + exits.len())?;
         exits.sort_unstable();
@@ -150,9 +150,9 @@ impl Saturation<'_> {
         if rules.is_empty() {
             return None;
         }
-        let head: HeadId = id(self.summaries.len());
+        let head: HeadId = id(self.facts.len());
         self.ids.insert((state, symbol), head);
-        self.summaries.push(Summary { state, symbol, exits: Vec::new(), callers: Vec::new() });
+        self.facts.push(HeadFacts { state, symbol, exits: Vec::new(), callers: Vec::new() });
         for target in rules.iter().flat_map(|rule| self.model.targets(rule)) {
             let frame = self.frame(head, target.word, 0);
             self.agenda.offer(1, frame, target.state);
@@ -169,19 +169,19 @@ impl Saturation<'_> {
         while let Some((moves, frame, state)) = self.agenda.nearest() {
             self.budget.tick(4)?;
             let Some((word, popped)) = frame.rest else {
-                let summary = &mut self.summaries[frame.head.index()];
-                summary.exits.push((state, moves));
-                self.budget.charge(summary.callers.len() / 4);
-                for &(caller, before) in &summary.callers {
+                let facts = &mut self.facts[frame.head.index()];
+                facts.exits.push((state, moves));
+                self.budget.charge(facts.callers.len() / 4);
+                for &(caller, before) in &facts.callers {
                     self.agenda.offer(before.saturating_add(moves), caller, state);
                 }
                 continue;
             };
             if let Some(callee) = self.demand(state, self.model.word(word)[popped as usize]) {
                 let caller = self.frame(frame.head, word, popped + 1);
-                let summary = &mut self.summaries[callee.index()];
-                summary.callers.push((caller, moves));
-                for &(exit, further) in &summary.exits {
+                let facts = &mut self.facts[callee.index()];
+                facts.callers.push((caller, moves));
+                for &(exit, further) in &facts.exits {
                     self.agenda.offer(moves.saturating_add(further), caller, exit);
                 }
             }

@@ -22,6 +22,8 @@ pub struct Options {
     pub steps: Option<u64>,
     /// Run this engine alone, instead of those that suit the class.
     pub engine: Option<Engine>,
+    /// How many engines may run at once: 1 by default, and always under a limit on steps.
+    pub jobs: usize,
 }
 
 impl Default for Options {
@@ -31,6 +33,7 @@ impl Default for Options {
             memory: Some(4 << 30),
             steps: None,
             engine: None,
+            jobs: 1,
         }
     }
 }
@@ -116,6 +119,8 @@ pub struct Unknown {
     pub agreed_rounds: u64,
     /// The class, if the run came as far as recognising it.
     pub class: Option<Class>,
+    /// The engines that had a turn, in the order of their first, each with the steps that it took.
+    pub tried: Vec<(Engine, u64)>,
 }
 
 /// Why a run ended with neither a verdict nor a limit of [`Options`] reached.

@@ -12,11 +12,21 @@ pub struct Status {
     pub class: Option<Class>,
     pub engine: Option<Engine>,
     pub agreed_rounds: u64,
+    /// The engines in the order of their first turns, with their steps. There is room for all.
+    tried: [Option<(Engine, u64)>; 6],
 }
 
 impl Status {
     pub fn unknown(self, resource: Resource) -> Unknown {
-        Unknown { resource, agreed_rounds: self.agreed_rounds, class: self.class }
+        let tried = self.tried.into_iter().flatten().collect();
+        Unknown { resource, agreed_rounds: self.agreed_rounds, class: self.class, tried }
+    }
+
+    pub(crate) fn add_steps(&mut self, engine: Engine, steps: u64) {
+        let mut entries = self.tried.iter_mut();
+        if let Some(entry) = entries.find(|entry| entry.is_none_or(|entry| entry.0 == engine)) {
+            entry.get_or_insert((engine, 0)).1 += steps;
+        }
     }
 }
 

@@ -1,43 +1,55 @@
-//! Chooses the engines for a class, gives them turns, and has the checker judge what they find.
+//! Chooses the methods for a class, races them, and has the checker judge what they find.
 //!
-//! Turns are counted in steps, so the same input always gives the same certificate. Each turn
-//! starts its engine afresh on more fuel; the lost work is a constant share of the whole.
+//! Turns are counted in steps, so the same input always gives the same certificate.
 
+use super::outcome::{Error, Options, Outcome, Proof, kind_of};
 use super::progress::Progress;
-use crate::api::outcome::kind_of;
-use crate::engines::{Task, seal};
-use crate::run::{Budget, Run, Stop};
-use crate::{Class, Engine, Error, Options, Outcome, Proof, Verdict};
+use crate::analysis::class::Class;
+use crate::engines::{Engine, Method, Task, seal};
+use crate::run::race::{Ending, Judge, Tally, Turn, race};
+use crate::run::tuning::schedule::*;
+use crate::run::{AgreedRounds, Budget, Limits, Run, Stop};
 use num_bigint::BigUint;
+use std::ops::ControlFlow;
 use std::time::Instant;
 use twinstack_certs::evidence::Evidence;
 use twinstack_certs::limits::{Limit, MAX_WORD_LENGTH};
-use twinstack_certs::{Problem, Side};
+use twinstack_certs::{Problem, Side, Verdict};
 use twinstack_checker::Fault;
 
-const FIRST_FUEL: u64 = 1 << 16;
-/// For each target of the model and each symbol of the question.
-const FUEL_PER_TARGET: u64 = 64;
-const FUEL_GROWTH: u64 = 4;
-/// Once the deciding engines have all refused the input, the others get no more than this.
-const FUEL_AFTER_REFUSAL: u64 = 1 << 22;
-/// Past this many symbols, the one engine that keeps a power in binary goes first.
-const LONG_QUESTION: usize = 256;
-/// Enough to find a difference that is near, and too little to be noticed.
-const FUEL_FOR_PLAIN_TREE: u64 = 1 << 15;
-
-/// How much is expected of an engine. The value multiplies its fuel.
+/// How much is expected of a method, which decides its share of the steps.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
     /// It answers every question of the class at hand.
-    Decides = 8,
+    Decides,
     /// It is the best hope, since nothing decides the class.
-    Leads = 6,
+    Leads,
+    /// It often wins where the first choice is slow, so its share grows with each turn.
+    Seconds,
     /// It may be quicker on this one question.
-    Helps = 1,
+    Helps,
 }
 
-type Turn = (Engine, Role);
+struct Entrant {
+    method: Method,
+    role: Role,
+    /// The steps that it has taken in the turns that were judged.
+    steps: u64,
+    is_out: bool,
+}
+
+struct Schedule<'a> {
+    task: &'a Task<'a>,
+    progress: &'a Progress,
+    class: Class,
+    entrants: Vec<Entrant>,
+    /// The user named the engine, so no other may replace its evidence.
+    is_named: bool,
+    first_fuel: u64,
+    /// The first stated limit that a method or its certificate passed.
+    refusal: Option<Limit>,
+    started: Instant,
+}
 
 pub fn prove(
     problem: &Problem,
@@ -45,63 +57,51 @@ pub fn prove(
     progress: &Progress,
     budget: &Budget,
 ) -> Result<Outcome, Error> {
-    match take_turns(&Task::new(problem, budget), options.engine, progress) {
+    match take_turns(&Task::new(problem, budget), options, progress) {
         Ok(proof) => proof.map(Outcome::Proved),
         Err(Stop::Exhausted(resource)) => Ok(Outcome::Unknown(progress.status().unknown(resource))),
         Err(Stop::Limit(limit)) => Err(Error::Limit(limit)),
-        Err(Stop::Fuel) => unreachable!("only a turn has limited fuel"),
+        Err(Stop::Fuel) => unreachable!("only a tactic has limited fuel"),
     }
 }
 
-fn take_turns(task: &Task, only: Option<Engine>, progress: &Progress) -> Run<Result<Proof, Error>> {
+fn take_turns(task: &Task, options: &Options, progress: &Progress) -> Run<Result<Proof, Error>> {
     let (started, problem) = (Instant::now(), task.problem);
     let class = match problem.model().is_finite() {
         true => Class::of_finite_system(problem),
         false => Class::of_pushdown_system(problem, task.heads()?),
     };
     progress.status().class = Some(class);
-    let mut turns = match only {
-        Some(engine) => vec![(engine, Role::Decides)],
-        None => turns_for(task, class)?,
+    log::info!("class: {class}");
+    let roles = match options.engine {
+        Some(engine) => Method::of(engine).iter().map(|&each| (each, Role::Decides)).collect(),
+        None => roles_for(task, class)?,
     };
-    let mut refusal: Option<Limit> = None;
-    let size = problem.model().size() + expanded_length(problem).unwrap_or(0);
-    let mut fuel = FIRST_FUEL + FUEL_PER_TARGET * size as u64;
-    while !turns.is_empty() {
-        let is_alone = turns.len() == 1 && refusal.is_none();
-        for (engine, role) in std::mem::take(&mut turns) {
-            progress.status().engine = Some(engine);
-            let allowed = if is_alone { u64::MAX } else { fuel.saturating_mul(role as u64) };
-            let found = match task.budget.within(allowed, || engine.run(task)) {
-                Ok(Some(Some(evidence))) if only.is_none() => plainest(task, engine, evidence)?,
-                Ok(Some(Some(evidence))) => (engine, evidence),
-                Ok(Some(None)) => continue,
-                Ok(None) => {
-                    turns.push((engine, role));
-                    continue;
-                }
-                Err(Stop::Limit(limit)) => {
-                    refusal = refusal.or(Some(limit));
-                    continue;
-                }
-                Err(stop) => return Err(stop),
-            };
-            match certify(problem, class, found, started) {
-                Err(Error::Limit(limit)) => refusal = refusal.or(Some(limit)),
-                judged => return Ok(judged),
-            }
-        }
-        fuel = fuel.saturating_mul(FUEL_GROWTH);
-        let is_hopeless = refusal.is_some() && turns.iter().all(|turn| turn.1 != Role::Decides);
-        if is_hopeless && fuel > FUEL_AFTER_REFUSAL {
-            break;
-        }
+    let methods: Vec<Method> = roles.iter().map(|entry| entry.0).collect();
+    if methods.len() > 1 {
+        // Otherwise the first thread to ask would pay for them.
+        task.heads()?;
     }
-    Ok(Err(match (refusal, only) {
+    let size = problem.model().size() + expanded_length(problem).unwrap_or(0);
+    let entrant = |(method, role)| Entrant { method, role, steps: 0, is_out: false };
+    let mut schedule = Schedule {
+        task,
+        progress,
+        class,
+        entrants: roles.into_iter().map(entrant).collect(),
+        is_named: options.engine.is_some(),
+        first_fuel: FIRST_FUEL + FUEL_PER_TARGET * size as u64,
+        refusal: None,
+        started,
+    };
+    let shared = task.shared();
+    let run = |runner: usize, budget: &Budget| methods[runner].run(&shared.task(problem, budget));
+    let decision = race(task.budget, (methods.len(), options.jobs), run, &mut schedule)?;
+    decision.unwrap_or(Ok(Err(match (schedule.refusal, options.engine) {
         (None, Some(engine)) => Error::Unsuited(engine),
         // The search gives up only when its depth passes this limit.
-        _ => Error::Limit(refusal.unwrap_or(Limit::WordLength)),
-    }))
+        (refusal, _) => Error::Limit(refusal.unwrap_or(Limit::WordLength)),
+    })))
 }
 
 /// The symbols in the question, unless there are too many to write out.
@@ -111,58 +111,129 @@ fn expanded_length(problem: &Problem) -> Option<usize> {
     usize::try_from(length).ok().filter(|&length| length <= 2 * MAX_WORD_LENGTH)
 }
 
-fn turns_for(task: &Task, class: Class) -> Run<Vec<Turn>> {
+fn roles_for(task: &Task, class: Class) -> Run<Vec<(Method, Role)>> {
     if task.problem.model().is_finite() {
-        return Ok(vec![(Engine::Finite, Role::Decides)]);
+        return Ok(vec![(Method::Finite, Role::Decides)]);
     }
     // With one exit at most, a head is a symbol of a grammar, whatever the states are called.
     let is_grammar = task.heads()?.list.iter().all(|head| head.exits.len() <= 1);
     let is_long = expanded_length(task.problem).is_none_or(|length| length > LONG_QUESTION);
     let decisions = [
-        (class.one_counter && is_long, Engine::Counter),
-        (class.grammar, Engine::Grammar),
-        (class.visibly, Engine::Visibly),
-        (class.one_counter && !is_long, Engine::Counter),
-        (is_grammar && !class.grammar, Engine::Grammar),
+        (class.one_counter && is_long, Method::Counter),
+        (class.grammar, Method::Grammar),
+        (class.visibly, Method::Visibly),
+        (class.one_counter && !is_long, Method::Counter),
+        (is_grammar && !class.grammar, Method::Grammar),
     ];
     let decisions = decisions.into_iter().filter(|entry| entry.0);
-    let mut turns: Vec<Turn> = decisions.map(|entry| (entry.1, Role::Decides)).collect();
-    let has_subclass = !turns.is_empty();
-    let role = |otherwise| if has_subclass { Role::Helps } else { otherwise };
+    let mut roles: Vec<(Method, Role)> = decisions.map(|entry| (entry.1, Role::Decides)).collect();
     if class.finite {
         // The configurations may be finite and still far too many, so a subclass goes first.
-        turns.push((Engine::Finite, role(Role::Decides)));
+        roles.push((Method::Finite, if roles.is_empty() { Role::Decides } else { Role::Helps }));
     }
-    turns.extend([(Engine::General, role(Role::Leads)), (Engine::Search, Role::Helps)]);
-    Ok(turns)
+    let (conjectures, tactics) = match roles.is_empty() {
+        true => (Role::Leads, Role::Seconds),
+        false => (Role::Seconds, Role::Helps),
+    };
+    roles.extend([(Method::Conjectures, conjectures), (Method::Tactics, tactics)]);
+    roles.push((Method::Search, Role::Helps));
+    Ok(roles)
 }
 
-/// A near difference is easiest to follow as a plain tree of the least depth.
-fn plainest(task: &Task, engine: Engine, evidence: Evidence) -> Run<(Engine, Evidence)> {
-    let is_plain = matches!(engine, Engine::Search | Engine::Finite);
-    if !is_plain
-        && evidence.verdict() == Verdict::NotBisimilar
-        && let Some(Some(tree)) =
-            task.budget.within(FUEL_FOR_PLAIN_TREE, || Engine::Search.run(task))?
-    {
-        return Ok((Engine::Search, tree));
+impl Judge<Option<Evidence>> for Schedule<'_> {
+    type Decision = Run<Result<Proof, Error>>;
+
+    fn begin(&mut self, turn: Turn) -> u64 {
+        let Entrant { method, role, .. } = self.entrants[turn.runner];
+        let mut status = self.progress.status();
+        status.engine = Some(method.engine());
+        status.add_steps(method.engine(), 0);
+        self.fuel(turn).saturating_mul(match role {
+            Role::Decides | Role::Leads => FULL_SHARE,
+            Role::Seconds => 2u64.saturating_pow(turn.number).min(MOST_SECOND_SHARE),
+            Role::Helps => 1,
+        })
     }
-    Ok((engine, evidence))
+
+    fn end(
+        &mut self,
+        turn: Turn,
+        Tally { steps, entries }: Tally,
+        ending: Ending<Option<Evidence>>,
+    ) -> ControlFlow<Self::Decision> {
+        let entrant = &mut self.entrants[turn.runner];
+        let (method, before) = (entrant.method, std::mem::replace(&mut entrant.steps, steps));
+        entrant.is_out = matches!(ending, Ending::Finished(_));
+        self.progress.status().add_steps(method.engine(), steps - before);
+        let number = turn.number + 1;
+        log::info!("turn {number}, {method}: {steps} steps, {entries} entries; {}", why(&ending));
+        let refusal = match ending {
+            Ending::Paused | Ending::Finished(Ok(None)) => None,
+            Ending::Finished(Ok(Some(evidence))) => match self.plainest(method, evidence) {
+                Err(Error::Limit(limit)) => Some(limit),
+                judged => return ControlFlow::Break(Ok(judged)),
+            },
+            Ending::Finished(Err(Stop::Limit(limit))) => Some(limit),
+            Ending::Finished(Err(stop)) => return ControlFlow::Break(Err(stop)),
+        };
+        // One engine's table may be too large where another needs none, so the others go on.
+        if matches!(self.refusal, None | Some(Limit::Entries)) {
+            self.refusal = refusal.or(self.refusal);
+        }
+        let has_decider = self.entrants.iter().any(|e| e.role == Role::Decides && !e.is_out);
+        match self.refusal.filter(|&limit| limit != Limit::Entries) {
+            Some(limit) if !has_decider && self.fuel(turn) > FUEL_AFTER_REFUSAL => {
+                ControlFlow::Break(Ok(Err(Error::Limit(limit))))
+            }
+            _ => ControlFlow::Continue(()),
+        }
+    }
 }
 
-fn certify(
-    problem: &Problem,
-    class: Class,
-    (engine, evidence): (Engine, Evidence),
-    started: Instant,
-) -> Result<Proof, Error> {
-    let kind = kind_of(&evidence);
-    let bytes = seal(problem, evidence).map_err(Error::Limit)?;
-    let search_time = started.elapsed();
-    let claim =
-        twinstack_checker::check(problem, &bytes).map_err(|rejection| match rejection.fault {
-            Fault::Limit(limit) => Error::Limit(limit),
-            _ => Error::Rejected(engine, rejection),
-        })?;
-    Ok(Proof { claim, class, engine, kind, bytes, search_time })
+fn why(ending: &Ending<Option<Evidence>>) -> String {
+    match ending {
+        Ending::Paused | Ending::Finished(Err(Stop::Fuel)) => "paused".into(),
+        Ending::Finished(Ok(Some(evidence))) => format!("found: {}", kind_of(evidence)),
+        Ending::Finished(Ok(None)) => "cannot answer".into(),
+        Ending::Finished(Err(Stop::Limit(limit))) => limit.to_string(),
+        Ending::Finished(Err(Stop::Exhausted(resource))) => format!("out of {resource}"),
+    }
+}
+
+impl Schedule<'_> {
+    fn fuel(&self, turn: Turn) -> u64 {
+        self.first_fuel.saturating_mul(FUEL_GROWTH.saturating_pow(turn.number))
+    }
+
+    /// A near difference is easiest to follow as a plain tree of the least depth.
+    fn plainest(&self, method: Method, evidence: Evidence) -> Result<Proof, Error> {
+        let is_plain = self.is_named || matches!(method, Method::Search | Method::Finite);
+        if !is_plain && evidence.verdict() == Verdict::NotBisimilar {
+            // The pass is short, and free of the run's limits, so that they cannot change a proof.
+            let budget = Budget::new(Limits::default(), AgreedRounds::default());
+            let task = self.task.shared().task(self.task.problem, &budget);
+            let tree = budget.within(FUEL_FOR_PLAIN_TREE, || Method::Search.run(&task));
+            let tree = tree.unwrap_or_default().flatten();
+            match tree.map(|tree| self.certify(Engine::Search, tree)) {
+                None | Some(Err(Error::Limit(_))) => {}
+                Some(judged) => return judged,
+            }
+        }
+        self.certify(method.engine(), evidence)
+    }
+
+    fn certify(&self, engine: Engine, evidence: Evidence) -> Result<Proof, Error> {
+        let (problem, kind) = (self.task.problem, kind_of(&evidence));
+        let bytes = seal(problem, evidence).map_err(Error::Limit)?;
+        let search_time = self.started.elapsed();
+        log::info!("checking the {engine} engine's certificate of {} bytes", bytes.len());
+        let claim =
+            twinstack_checker::check(problem, &bytes).map_err(|rejection| {
+                match rejection.fault {
+                    Fault::Limit(limit) => Error::Limit(limit),
+                    _ => Error::Rejected(engine, rejection),
+                }
+            })?;
+        Ok(Proof { claim, class: self.class, engine, kind, bytes, search_time })
+    }
 }

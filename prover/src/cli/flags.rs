@@ -77,6 +77,7 @@ impl ResourceFlags {
             memory: Some(self.memory.saturating_mul(1 << 20)).filter(|&bytes| bytes > 0),
             steps: None,
             engine,
+            ..Options::default()
         }
     }
 }

@@ -12,6 +12,7 @@ mod reduce;
 mod report;
 mod reproduce;
 mod seal;
+mod search;
 mod show;
 mod terminal;
 

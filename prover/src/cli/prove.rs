@@ -1,6 +1,7 @@
 //! `twinstack prove`.
 
 use super::flags::{LimitFlags, QuestionFlags, ReadFlags};
+use super::search::{self, SearchFlags};
 use super::terminal::{self, StatusLine};
 use crate::api::failure::Failure;
 use crate::api::files;
@@ -29,6 +30,8 @@ pub struct Arguments {
     output: Option<PathBuf>,
     #[command(flatten)]
     limits: LimitFlags,
+    #[command(flatten)]
+    search: SearchFlags,
     #[command(flatten)]
     read: ReadFlags,
     /// Print one JSON object
@@ -62,7 +65,7 @@ fn prove(arguments: Arguments) -> Result<ExitCode, Failure> {
     }
     let mut line = StatusLine::default();
     let watch = |time, status| line.show(&progress(time, status));
-    let answer = job::answer(input, arguments.limits.options(), watch)?;
+    let answer = job::answer(input, arguments.search.apply(arguments.limits.options()), watch)?;
     line.clear();
     for warning in answer.warnings() {
         terminal::err(&format!("warning: {}", printable(warning)));
@@ -116,6 +119,7 @@ fn summary(answer: &Answer, options: ReadOptions, output: Option<&Path>) -> Stri
             lines.extend(unknown.class.map(|class| format!("class: {class}")));
             lines.push(format!("limit: {}", super::flags::shortage(unknown.resource)));
             lines.push(format!("known: the sides agree to depth {}", unknown.agreed_rounds));
+            lines.extend(search::tried(unknown));
         }
     }
     let lines: Vec<String> = lines.iter().map(|line| printable(line)).collect();

@@ -5,14 +5,12 @@ pub mod finite;
 mod general;
 mod grammar;
 mod search;
+mod task;
 mod visibly;
 
-use crate::analysis::heads::Heads;
-use crate::game::coupling::Coupler;
-use crate::game::likeness::Likeness;
-use crate::run::{Budget, Run};
-use crate::terms::Terms;
-use std::cell::OnceCell;
+pub use task::Task;
+
+use crate::run::Run;
 use std::fmt;
 use twinstack_certs::evidence::Evidence;
 use twinstack_certs::limits::Limit;
@@ -37,15 +35,62 @@ pub enum Engine {
     Search,
 }
 
-impl Engine {
-    pub(crate) fn run(self, task: &Task) -> Run<Option<Evidence>> {
+/// A search that takes turns of its own. Each engine is one, except that `general` is two.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    Finite,
+    Visibly,
+    Grammar,
+    Counter,
+    /// The tactic of `general` that nearly always works.
+    Conjectures,
+    /// All its other tactics.
+    Tactics,
+    Search,
+}
+
+impl Method {
+    pub fn of(engine: Engine) -> &'static [Method] {
+        match engine {
+            Engine::Finite => &[Method::Finite],
+            Engine::Visibly => &[Method::Visibly],
+            Engine::Grammar => &[Method::Grammar],
+            Engine::Counter => &[Method::Counter],
+            Engine::General => &[Method::Conjectures, Method::Tactics],
+            Engine::Search => &[Method::Search],
+        }
+    }
+
+    pub fn engine(self) -> Engine {
         match self {
-            Engine::Finite => finite::run(task),
-            Engine::Visibly => visibly::run(task),
-            Engine::Grammar => grammar::run(task),
-            Engine::Counter => counter::run(task),
-            Engine::General => general::run(task),
-            Engine::Search => search::run(task),
+            Method::Finite => Engine::Finite,
+            Method::Visibly => Engine::Visibly,
+            Method::Grammar => Engine::Grammar,
+            Method::Counter => Engine::Counter,
+            Method::Conjectures | Method::Tactics => Engine::General,
+            Method::Search => Engine::Search,
+        }
+    }
+
+    pub fn run(self, task: &Task) -> Run<Option<Evidence>> {
+        match self {
+            Method::Finite => finite::run(task),
+            Method::Visibly => visibly::run(task),
+            Method::Grammar => grammar::run(task),
+            Method::Counter => counter::run(task),
+            Method::Conjectures => general::conjecture(task),
+            Method::Tactics => general::try_tactics(task).map(Some),
+            Method::Search => search::run(task),
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Method::Conjectures => f.write_str("general (conjectures)"),
+            Method::Tactics => f.write_str("general (other tactics)"),
+            _ => self.engine().fmt(f),
         }
     }
 }
@@ -53,38 +98,6 @@ impl Engine {
 impl fmt::Display for Engine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&format!("{self:?}").to_lowercase())
-    }
-}
-
-/// What every engine starts from.
-pub struct Task<'a> {
-    pub problem: &'a Problem,
-    pub budget: &'a Budget,
-    /// Worked out when Defender first has a choice.
-    likeness: OnceCell<Likeness>,
-    heads: OnceCell<Heads>,
-}
-
-impl<'a> Task<'a> {
-    pub fn new(problem: &'a Problem, budget: &'a Budget) -> Self {
-        Task { problem, budget, likeness: OnceCell::new(), heads: OnceCell::new() }
-    }
-
-    /// Worked out once, and never for a finite system unless an engine asks.
-    pub fn heads(&self) -> Run<&Heads> {
-        if let Some(heads) = self.heads.get() {
-            return Ok(heads);
-        }
-        let heads = Heads::reachable(self.problem, self.budget)?;
-        Ok(self.heads.get_or_init(|| heads))
-    }
-
-    pub fn coupler(&self) -> Run<Coupler<'_>> {
-        Ok(Coupler::new(self.problem.model(), self.heads()?, &self.likeness, self.budget))
-    }
-
-    pub fn terms(&self) -> Run<Terms<'_>> {
-        Ok(Terms::new(self.problem, self.heads()?, self.budget))
     }
 }
 

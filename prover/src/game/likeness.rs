@@ -3,15 +3,12 @@
 //! They tell the players what to try first, and nothing else: a wrong colour only costs time.
 
 use crate::game::round::{Move, Weights};
+use crate::run::tuning::terms::MOST_COLOUR_ROUNDS;
 use crate::run::{Budget, Run};
 use crate::support::{Map, Set};
-use rustc_hash::FxBuildHasher;
-use std::hash::{BuildHasher, Hash};
+use std::hash::{Hash, Hasher};
 use twinstack_certs::evidence::Head;
 use twinstack_certs::{Id, Model, Rule, StateId, SymbolId, Target};
-
-/// Refinement stops here at the latest, since a chain would take one round for each link.
-const MOST_ROUNDS: usize = 24;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Colour(u64);
@@ -63,11 +60,12 @@ pub struct Likeness {
 }
 
 impl Likeness {
-    pub fn new(model: &Model, weights: &mut Weights, budget: &Budget) -> Run<Likeness> {
+    pub fn new(model: &Model, budget: &Budget) -> Run<Likeness> {
+        let weights = &mut Weights::new(model);
         let blank = || Palette::new(model, std::iter::empty());
         let mut likeness = Likeness { names: blank(), tops: Map::default(), outlines: blank() };
         let mut colour_count = 0;
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MOST_COLOUR_ROUNDS {
             likeness.refine(model, weights, budget)?;
             let names = likeness.names.states.iter().chain(&likeness.names.symbols);
             let colours: Set<&Colour> =
@@ -140,7 +138,33 @@ fn coloured<C>(model: &Model, rule: &Rule, paint: impl Fn(&Target) -> C) -> Move
 }
 
 fn colour(value: &impl Hash) -> Colour {
-    // The hasher is nearly linear, so its result is mixed before it goes into the next round.
-    let hash = FxBuildHasher.hash_one((1u8, value));
-    Colour((hash ^ hash >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9))
+    let mut mixer = Mixer(1);
+    value.hash(&mut mixer);
+    Colour(mixer.finish())
+}
+
+/// A hash of 64 bits on every target, so that colours collide no more often on a small one.
+struct Mixer(u64);
+
+impl Hasher for Mixer {
+    fn write_u64(&mut self, value: u64) {
+        let product = u128::from(self.0 ^ value ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+        self.0 = product as u64 ^ (product >> 64) as u64;
+    }
+
+    fn write_u32(&mut self, value: u32) {
+        self.write_u64(value.into());
+    }
+
+    fn write_usize(&mut self, value: usize) {
+        self.write_u64(value as u64);
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
 }

@@ -1,7 +1,7 @@
 //! One round of the game, as the engines see it. It shares no code with the checker's.
 
 use crate::run::Run;
-use crate::support::id;
+use crate::support::{id, merge};
 use smallvec::SmallVec;
 use twinstack_certs::evidence::{Attack, OutcomeId};
 use twinstack_certs::{ActionId, Id, Model, Probabilities, ProbabilityId, Side};
@@ -75,20 +75,8 @@ impl Weights {
     }
 
     /// The distribution over classes: sorted, with each class once.
-    pub fn merged<C: Ord + Copy>(&mut self, mut each: Move<C>) -> Run<Move<C>> {
-        each.outcomes.sort_unstable();
-        let mut length = 0;
-        for position in 0..each.outcomes.len() {
-            let (class, weight) = each.outcomes[position];
-            if length > 0 && each.outcomes[length - 1].0 == class {
-                each.outcomes[length - 1].1 = self.0.add(each.outcomes[length - 1].1, weight)?;
-            } else {
-                each.outcomes[length] = (class, weight);
-                length += 1;
-            }
-        }
-        each.outcomes.truncate(length);
-        Ok(each)
+    pub fn merged<C: Ord + Copy>(&mut self, each: Move<C>) -> Run<Move<C>> {
+        Ok(Move { action: each.action, outcomes: merge(each.outcomes, |&a, &b| self.0.add(a, b))? })
     }
 
     /// What moves over classes offer. Defender survives exactly if both sides offer the same.
@@ -153,11 +141,13 @@ impl Weights {
         Ok(classes)
     }
 
-    /// The cheapest cut along one class that `chosen` weighs more than `answer` does.
-    pub fn cut<C: Ord + Copy>(&mut self, chosen: &Move<C>, answer: &Move<C>) -> Run<Option<Cut>> {
+    /// The cheapest cut along one class that `chosen` weighs more than `answer` does. Ties go by
+    /// position, since the order of the classes may be that of their hashes.
+    fn cut<C: Ord + Copy>(&mut self, chosen: &Move<C>, answer: &Move<C>) -> Run<Option<Cut>> {
         let classes = self.heavier_classes(chosen, answer)?.into_iter();
         let cuts = classes.map(|class| self.cut_along(class, chosen, answer));
-        Ok(cuts.collect::<Run<Vec<Cut>>>()?.into_iter().min_by_key(Cut::pair_count))
+        let cuts: Vec<Cut> = cuts.collect::<Run<_>>()?;
+        Ok(cuts.into_iter().min_by_key(|cut| (cut.pair_count(), cut.subset[0])))
     }
 
     /// Attacker's lead in this class lets him leave some of the answer's other outcomes alone.

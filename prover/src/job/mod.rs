@@ -116,6 +116,9 @@ impl Answer {
                 json["class"] = json!(unknown.class.map(|class| class.to_string()));
                 json["limit"] = json!(unknown.resource.to_string());
                 json["agreed_rounds"] = json!(unknown.agreed_rounds);
+                let tried = unknown.tried.iter();
+                json["tried"] =
+                    tried.map(|(e, n)| json!({"engine": e.to_string(), "steps": n})).collect();
             }
         }
         json

@@ -1,9 +1,10 @@
 //! Counts steps, which steer the search, and watches the clock and memory, which only end it.
 
+use super::race::{Baton, Tally};
 use super::{Limits, Resource};
 use std::cell::Cell;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 use twinstack_certs::limits::Limit;
 
@@ -48,8 +49,25 @@ pub struct Budget {
     deadline: Option<Instant>,
     memory: Option<u64>,
     /// Taken at the first poll, so that short runs never ask the system.
-    memory_at_start: Cell<Option<u64>>,
+    memory_at_start: Arc<OnceLock<u64>>,
     last_memory_poll: Cell<Instant>,
+    entries: Cell<u64>,
+    /// In a race, the runner pauses once it has passed this step.
+    turn_ends: Cell<u64>,
+    baton: Option<Baton>,
+}
+
+/// Repeats a pass on ever more fuel, until it has a result.
+pub fn with_growing_fuel<T>(
+    (mut fuel, growth): (u64, u64),
+    mut pass: impl FnMut(u64) -> Run<Option<T>>,
+) -> Run<T> {
+    loop {
+        if let Some(result) = pass(fuel)? {
+            return Ok(result);
+        }
+        fuel = fuel.saturating_mul(growth);
+    }
 }
 
 impl Budget {
@@ -63,9 +81,45 @@ impl Budget {
             step_limit: limits.steps.unwrap_or(u64::MAX),
             deadline: limits.timeout.and_then(|timeout| now.checked_add(timeout)),
             memory: limits.memory,
-            memory_at_start: Cell::new(None),
+            memory_at_start: Arc::default(),
             last_memory_poll: Cell::new(now),
+            entries: Cell::new(0),
+            turn_ends: Cell::new(u64::MAX),
+            baton: None,
         }
+    }
+
+    /// The budget of a runner in a race: the same clock and memory, and steps of its own.
+    pub(super) fn for_runner(&self, baton: Baton, turn_ends: u64) -> Budget {
+        let budget = Budget {
+            deadline: self.deadline,
+            memory: self.memory,
+            memory_at_start: Arc::clone(&self.memory_at_start),
+            turn_ends: Cell::new(turn_ends),
+            baton: Some(baton),
+            ..Budget::new(Limits::default(), self.agreed_rounds.clone())
+        };
+        budget.plan_poll();
+        budget
+    }
+
+    pub(super) fn charge_runner(&self, steps: u64) {
+        self.spent.set(self.spent.get().saturating_add(steps));
+    }
+
+    /// The steps left to the whole run, if they are limited.
+    pub(super) fn steps_left(&self) -> Option<u64> {
+        (self.step_limit != u64::MAX).then(|| self.step_limit.saturating_sub(self.spent.get()))
+    }
+
+    pub fn tally(&self) -> Tally {
+        Tally { steps: self.spent.get(), entries: self.entries.get() }
+    }
+
+    /// Notes that the search's tables have grown. It is only reported.
+    #[inline]
+    pub fn count_entries(&self, entries: usize) {
+        self.entries.set(self.entries.get() + entries as u64);
     }
 
     /// Counts steps where stopping is awkward; the next [`Budget::tick`] notices them.
@@ -99,20 +153,16 @@ impl Budget {
         }
     }
 
-    /// Runs work whose result outlives the turn, so that it is never cut short and done again.
+    /// Runs work that several runners share. It costs no steps, whichever of them does it.
     pub fn without_fuel<T>(&self, work: impl FnOnce() -> Run<T>) -> Run<T> {
         let (ends, spent) = (self.fuel_ends.replace(u64::MAX), self.spent.get());
+        let (turn_ends, next_poll) = (self.turn_ends.replace(u64::MAX), self.next_poll.get());
         let result = work();
         self.fuel_ends.set(ends);
         self.spent.set(spent);
-        self.next_poll.set(spent);
+        self.turn_ends.set(turn_ends);
+        self.next_poll.set(next_poll);
         result
-    }
-
-    /// The steps left to the innermost [`Budget::within`], if they are limited.
-    pub fn fuel_left(&self) -> Option<u64> {
-        let ends = Some(self.fuel_ends.get()).filter(|&ends| ends != u64::MAX)?;
-        Some(ends.saturating_sub(self.spent.get()))
     }
 
     /// Records that the two sides of the question agree for this many rounds.
@@ -121,7 +171,10 @@ impl Budget {
     }
 
     #[cold]
-    fn poll(&self) -> Run<()> {
+    pub(super) fn poll(&self) -> Run<()> {
+        if let Some(baton) = &self.baton {
+            self.take_turns(baton)?;
+        }
         if self.spent.get() > self.step_limit {
             return Err(Stop::Exhausted(Resource::Steps));
         }
@@ -133,8 +186,23 @@ impl Budget {
             self.last_memory_poll.set(now);
             self.poll_memory()?;
         }
-        self.next_poll.set(self.spent.get().saturating_add(STEPS_BETWEEN_POLLS));
+        self.plan_poll();
         Ok(())
+    }
+
+    /// A turn ends at the first tick past its last step, wherever the other polls fell.
+    fn plan_poll(&self) {
+        let regular = self.spent.get().saturating_add(STEPS_BETWEEN_POLLS);
+        self.next_poll.set(regular.min(self.turn_ends.get().saturating_add(1)));
+    }
+
+    /// Waits for the next turn if this one is over. A runner that has lost gets no more steps.
+    fn take_turns(&self, baton: &Baton) -> Run<()> {
+        let lost = Stop::Exhausted(Resource::Steps);
+        while self.spent.get() > self.turn_ends.get() {
+            self.turn_ends.set((baton.pass)(self.tally()).ok_or(lost)?);
+        }
+        if baton.is_over.load(Ordering::Relaxed) { Err(lost) } else { Ok(()) }
     }
 
     fn poll_memory(&self) -> Run<()> {
@@ -142,8 +210,7 @@ impl Budget {
             return Ok(());
         };
         let resident = usage.physical_mem as u64;
-        let at_start = self.memory_at_start.get().unwrap_or(resident);
-        self.memory_at_start.set(Some(at_start));
+        let at_start = *self.memory_at_start.get_or_init(|| resident);
         if resident.saturating_sub(at_start) > limit {
             return Err(Stop::Exhausted(Resource::Memory));
         }

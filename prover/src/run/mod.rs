@@ -2,6 +2,8 @@
 
 mod budget;
 mod limits;
+pub mod race;
+pub mod tuning;
 
-pub use budget::{AgreedRounds, Budget, Run, Stop};
+pub use budget::{AgreedRounds, Budget, Run, Stop, with_growing_fuel};
 pub use limits::{Limits, Resource};

@@ -1,7 +1,12 @@
 //! Small helpers that every part of the prover uses.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+mod components;
+mod sets;
+
+pub use components::components;
+pub use sets::DisjointSets;
+
+use smallvec::SmallVec;
 use twinstack_certs::Id;
 
 pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
@@ -21,17 +26,24 @@ pub fn unordered<T: Ord + Copy>((left, right): (T, T)) -> (T, T) {
     (left.min(right), left.max(right))
 }
 
-/// The strongly connected components of a graph, each after all that it can reach.
-pub fn components(nodes: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
-    let mut graph: DiGraph<(), ()> = DiGraph::with_capacity(nodes, nodes);
-    for _ in 0..nodes {
-        graph.add_node(());
+/// Sorts weighted outcomes, and adds up the weights of equal ones.
+pub fn merge<K: Ord, W, E>(
+    mut outcomes: SmallVec<[(K, W); 2]>,
+    mut add: impl FnMut(&W, &W) -> Result<W, E>,
+) -> Result<SmallVec<[(K, W); 2]>, E> {
+    let list = outcomes.as_mut_slice();
+    list.sort_by(|a, b| a.0.cmp(&b.0));
+    let mut length = 0;
+    for position in 0..list.len() {
+        if length > 0 && list[length - 1].0 == list[position].0 {
+            list[length - 1].1 = add(&list[length - 1].1, &list[position].1)?;
+        } else {
+            list.swap(length, position);
+            length += 1;
+        }
     }
-    for (from, to) in edges {
-        graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ());
-    }
-    let components = kosaraju_scc(&graph).into_iter();
-    components.map(|members| members.into_iter().map(NodeIndex::index).collect()).collect()
+    outcomes.truncate(length);
+    Ok(outcomes)
 }
 
 /// Wraps a recursive call whose depth the input decides: the stack grows on the heap as needed.

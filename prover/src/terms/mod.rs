@@ -13,6 +13,7 @@ pub use schema::{BaseBuilder, Schema, Solved};
 use crate::analysis::heads::Heads;
 use crate::game::coupling::Position;
 use crate::game::round::Move;
+use crate::run::tuning::terms::PATIENCE_WITH_LONG_WORDS;
 use crate::run::{Budget, Run};
 use crate::support::{Map, OrderedSet, deep, id};
 use smallvec::SmallVec;
@@ -44,8 +45,14 @@ pub struct Terms<'a> {
     tops: Map<(Functor, Functor), Pair>,
 }
 
-/// A side that passes the limit on length is refused unless a symbol this near the top never pops.
-const PATIENCE_WITH_LONG_WORDS: u32 = 1 << 12;
+/// The images of subterms under one substitution.
+#[derive(Default)]
+struct Images {
+    known: Map<TermId, TermId>,
+    /// Only a tall term with several arguments can lead to one subterm twice. Until one has been
+    /// passed nothing is remembered, which spares the words of a grammar the map.
+    may_share: bool,
+}
 
 /// The term with no moves.
 pub const DEAD: TermId = TermId(0);
@@ -129,7 +136,7 @@ impl<'a> Terms<'a> {
     }
 
     pub fn substitute_pair(&mut self, (left, right): Pair, values: &[TermId]) -> Pair {
-        let images = &mut Map::default();
+        let images = &mut Images::default();
         (
             self.substitute_shared(left, values, images),
             self.substitute_shared(right, values, images),
@@ -137,11 +144,14 @@ impl<'a> Terms<'a> {
     }
 
     pub fn substitute_all(&mut self, terms: &[TermId], values: &[TermId]) -> Vec<TermId> {
-        let images = &mut Map::default();
+        let images = &mut Images::default();
         terms.iter().map(|&term| self.substitute_shared(term, values, images)).collect()
     }
 
     pub fn make(&mut self, functor: Functor, arguments: Arguments) -> TermId {
+        if let Functor::Head(head) = functor {
+            debug_assert_eq!(arguments.len(), self.heads[head].exits.len());
+        }
         self.budget.charge(1 + arguments.len() / 4);
         let span = match functor {
             Functor::Variable(variable) => variable.0 + 1,
@@ -150,6 +160,7 @@ impl<'a> Terms<'a> {
         let height = arguments.iter().map(|&term| self.height(term) + 1).max().unwrap_or(0);
         let (index, is_new) = self.nodes.insert_full(Node { functor, arguments });
         if is_new {
+            self.budget.count_entries(1);
             self.spans.push(span);
             self.heights.push(height);
         }
@@ -162,7 +173,7 @@ impl<'a> Terms<'a> {
 
     /// Replaces variable `i` by `values[i]`. Variables past the end stay.
     pub fn substitute(&mut self, term: TermId, values: &[TermId]) -> TermId {
-        self.substitute_shared(term, values, &mut Map::default())
+        self.substitute_shared(term, values, &mut Images::default())
     }
 
     #[inline]
@@ -170,7 +181,7 @@ impl<'a> Terms<'a> {
         &mut self,
         term: TermId,
         values: &[TermId],
-        images: &mut Map<TermId, TermId>,
+        images: &mut Images,
     ) -> TermId {
         match (self.span(term), self.height(term)) {
             (0, _) => term,
@@ -184,24 +195,20 @@ impl<'a> Terms<'a> {
         &mut self,
         term: TermId,
         values: &[TermId],
-        images: &mut Map<TermId, TermId>,
+        images: &mut Images,
     ) -> TermId {
-        if let Some(&image) = images.get(&term) {
+        if let Some(&image) = images.known.get(&term) {
             return image;
         }
         let Node { functor, mut arguments } = self.node(term).clone();
-        // Only a tall term with several arguments can lead to one subterm twice. Any entry in the
-        // map says that one has been passed, which spares the words of a grammar the map.
-        let may_share = !images.is_empty();
-        if arguments.len() > 1 && self.height(term) > 1 {
-            images.insert(DEAD, DEAD);
-        }
+        let may_share = images.may_share;
+        images.may_share |= arguments.len() > 1 && self.height(term) > 1;
         for argument in &mut arguments {
             *argument = self.substitute_shared(*argument, values, images);
         }
         let image = self.make(functor, arguments);
         if may_share {
-            images.insert(term, image);
+            images.known.insert(term, image);
         }
         image
     }
@@ -238,7 +245,7 @@ impl<'a> Terms<'a> {
                 deep(|| self.moves(unfolded))
             }
             Functor::Head(head) => {
-                let mut images = Map::default();
+                let mut images = Images::default();
                 let rules = self.rules(head);
                 let mut instance =
                     |&body: &TermId| self.substitute_shared(body, &arguments, &mut images);

@@ -25,7 +25,9 @@ fn agrees_with_the_naive_definition_on_every_class() {
         let family = *dice.pick(&Family::ALL);
         let system =
             if dice.one_in(2) { System::wild(dice, family) } else { System::any(dice, family) };
-        verdict_held_to_naive(&system.to_string(), Some(Engine::General), 2_000_000);
+        let text = system.to_string();
+        let verdict = verdict_held_to_naive(&text, Some(Engine::General), 20_000_000);
+        assert!(verdict.is_some(), "unknown:\n{text}");
     });
 }
 
@@ -67,7 +69,7 @@ fn the_same_input_gives_the_same_bytes() {
         let bytes =
             |steps| attempt(&problem(&text), None, steps).map(|proof| proof.bytes().to_vec());
         let first = bytes(2_000_000);
-        assert!(first.is_none() || first == bytes(AMPLE_STEPS), "{text}");
+        assert!(first.is_some() && first == bytes(AMPLE_STEPS), "{text}");
     });
 }
 

@@ -16,6 +16,7 @@ mod play;
 mod reduce;
 mod report;
 mod samples;
+mod schedule;
 mod search;
 mod show;
 mod soundness;

@@ -3,8 +3,8 @@
 //! A probabilistic move becomes three plain ones: to its distribution, by a weight to a set of
 //! outcomes that is at least so heavy, and to a member of that set.
 
+use crate::support::merge;
 use crate::support::{OrderedSet, id};
-use std::collections::BTreeMap;
 use std::fmt;
 use twinstack_certs::limits::Limit;
 use twinstack_certs::{ActionId, Id, Model, Probabilities, ProbabilityId, Rule};
@@ -121,12 +121,9 @@ impl Reduction {
 
     /// A model keeps a target that is named twice as two; the construction needs the support.
     fn merged(&mut self, model: &Model, rule: &Rule) -> Result<Distribution, Limit> {
-        let mut weights: BTreeMap<Outcome, ProbabilityId> = BTreeMap::new();
-        for target in model.targets(rule) {
-            let weight = weights.entry((target.state, target.word)).or_insert(ProbabilityId::ZERO);
-            *weight = self.probabilities.add(*weight, target.probability)?;
-        }
-        Ok(weights.into_iter().collect())
+        let targets = model.targets(rule).iter();
+        let outcomes = targets.map(|target| ((target.state, target.word), target.probability));
+        Ok(merge(outcomes.collect(), |&a, &b| self.probabilities.add(a, b))?.into_vec())
     }
 
     /// Each set of each distribution takes a rule at least.

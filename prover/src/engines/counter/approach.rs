@@ -2,8 +2,8 @@
 
 use super::automaton::Pair;
 use super::belts::Belts;
-use super::duel::{Branch, Duel, branches, follow, tops};
 use super::plane::{Plane, Region, Strand};
+use super::rounds::{Branch, RoundJudge, branches, follow, tops};
 use super::strands::StrandId;
 use super::tools::Count;
 use crate::run::Run;
@@ -22,23 +22,23 @@ pub struct Solution<'a> {
     pub belts: Belts<'a>,
     /// Each point comes after its successors.
     pub approach: OrderedMap<Pair<BigUint>, Judged>,
-    duel: Duel<'a>,
+    judge: RoundJudge<'a>,
 }
 
 impl<'a> Solution<'a> {
     pub fn new(plane: &'a Plane) -> Solution<'a> {
-        let (belts, duel) = (Belts::new(plane), Duel::new(plane.automaton));
-        Solution { plane, belts, approach: OrderedMap::default(), duel }
+        let (belts, judge) = (Belts::new(plane), RoundJudge::new(plane.automaton));
+        Solution { plane, belts, approach: OrderedMap::default(), judge }
     }
 
     pub fn is_black(&mut self, pair: &Pair<BigUint>) -> Run<bool> {
-        let words = pair.iter().map(|spot| spot.count.iter_u64_digits().len());
+        let words = pair.iter().map(|config| config.count.iter_u64_digits().len());
         self.plane.automaton.budget.tick(2 + words.sum::<usize>() / 4)?;
         Ok(match self.plane.region(pair) {
             Region::Shallow(_) | Region::Distant => false,
             Region::Diagonal | Region::Background => true,
             Region::Belt(strand, lap) => {
-                let strand = self.belts.solve(strand, &mut self.duel)?;
+                let strand = self.belts.solve(strand, &mut self.judge)?;
                 self.belts.is_black(strand, &lap)
             }
             Region::Approach => match self.approach.get(pair) {
@@ -56,14 +56,14 @@ impl<'a> Solution<'a> {
                 black_branches.push(branch);
             }
         }
-        let is_black = self.duel.survives(tops(pair), black_branches.iter().copied())?;
+        let is_black = self.judge.survives(tops(pair), black_branches.iter().copied())?;
         self.approach.insert(pair.clone(), Judged { is_black, black_branches });
         Ok(is_black)
     }
 
     /// The position of a point that a judged point leads to.
     pub fn approach_position<N: Count>(&self, pair: &Pair<N>) -> usize {
-        let pair = pair.each_ref().map(|spot| spot.widened());
+        let pair = pair.each_ref().map(|config| config.widened());
         self.approach.get_index_of(&pair).expect("the successors of a judged point are judged")
     }
 

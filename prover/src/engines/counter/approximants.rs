@@ -3,7 +3,7 @@
 //! No play of `n` rounds tells a counter of `n` or more from the limit, so they are those of a
 //! finite system: a few low counters of each mode, and one node for all the others.
 
-use super::automaton::{Automaton, ModeId, Pair, Spot, Top};
+use super::automaton::{Automaton, CounterConfig, ModeId, Pair, Top};
 use super::tools::{Count, local_id, reserve};
 use crate::game::round::{Move, Weights};
 use crate::run::Run;
@@ -22,28 +22,28 @@ struct Origin {
     size: usize,
 }
 
-pub struct Approximants {
+pub struct CounterApproximants {
     /// The last round worked out. On the limit configurations, the round before is already `~`.
     pub depth: u64,
     blocks: Vec<Block>,
     origins: Vec<Origin>,
 }
 
-impl Approximants {
-    pub fn new(automaton: &Automaton) -> Run<Approximants> {
-        let limits = Approximants::refined(automaton, 0, u64::MAX)?;
+impl CounterApproximants {
+    pub fn new(automaton: &Automaton) -> Run<CounterApproximants> {
+        let limits = CounterApproximants::refined(automaton, 0, u64::MAX)?;
         let depth = limits.origins.last().map_or(0, |origin| origin.round) + 1;
-        Approximants::refined(automaton, depth, depth)
+        CounterApproximants::refined(automaton, depth, depth)
     }
 
     /// The class under `~depth`.
-    pub fn class<N: Count>(&self, spot: &Spot<N>) -> Block {
-        self.blocks[self.node(spot.mode, spot.count.capped())]
+    pub fn class<N: Count>(&self, config: &CounterConfig<N>) -> Block {
+        self.blocks[self.node(config.mode, config.count.capped())]
     }
 
     /// The class under `~round`.
-    pub fn class_after<N: Count>(&self, round: u64, spot: &Spot<N>) -> Block {
-        let mut block = self.class(spot);
+    pub fn class_after<N: Count>(&self, round: u64, config: &CounterConfig<N>) -> Block {
+        let mut block = self.class(config);
         while self.origins[block.index()].round > round {
             block = self.origins[block.index()].parent;
         }
@@ -63,8 +63,8 @@ impl Approximants {
     }
 
     /// A configuration that no round up to `depth` tells from the limit of the mode.
-    pub fn limit(&self, mode: ModeId) -> Spot {
-        Spot { mode, count: self.depth }
+    pub fn limit(&self, mode: ModeId) -> CounterConfig {
+        CounterConfig { mode, count: self.depth }
     }
 
     fn node(&self, mode: ModeId, count: u64) -> usize {
@@ -76,17 +76,18 @@ impl Approximants {
         let height = self.depth as usize + 1;
         let (mode, count) = (id(node / height), (node % height) as u64);
         // One more than the limit's own count, so that a pop stays in the limit.
-        let spot = Spot { mode, count: count + u64::from(count == self.depth) };
-        let successors = automaton.successors(&spot).map(|next| self.node(next.mode, next.count));
-        (spot.top(), successors.collect())
+        let config = CounterConfig { mode, count: count + u64::from(count == self.depth) };
+        let successors = automaton.successors(&config).map(|next| self.node(next.mode, next.count));
+        (config.top(), successors.collect())
     }
 
     /// Refines for `rounds` rounds, with every counter from `depth` on taken for the limit.
-    fn refined(automaton: &Automaton, depth: u64, rounds: u64) -> Run<Approximants> {
+    fn refined(automaton: &Automaton, depth: u64, rounds: u64) -> Run<CounterApproximants> {
         let budget = automaton.budget;
         let size = reserve(budget, automaton.mode_count() as u64 * (depth + 1))?;
         let root = Origin { parent: Block::default(), round: 0, size };
-        let mut this = Approximants { depth, blocks: vec![root.parent; size], origins: vec![root] };
+        let mut this =
+            CounterApproximants { depth, blocks: vec![root.parent; size], origins: vec![root] };
         let mut predecessors: Vec<Vec<usize>> = vec![Vec::new(); size];
         for node in 0..size {
             let (_, successors) = this.expand(automaton, node);

@@ -17,13 +17,13 @@ local_id! {
 
 /// A configuration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Spot<N = u64> {
+pub struct CounterConfig<N = u64> {
     pub mode: ModeId,
     pub count: N,
 }
 
 /// A point of the plane: the left configuration and the right.
-pub type Pair<N = u64> = [Spot<N>; 2];
+pub type Pair<N = u64> = [CounterConfig<N>; 2];
 
 /// By how much the two counters grow from one point of a ray to the next.
 pub type Stride = [u64; 2];
@@ -45,7 +45,7 @@ pub struct Step {
 
 /// The moves of a [`Top`], whose outcomes are positions among its distinct steps.
 #[derive(Default)]
-pub struct Options {
+pub struct TopMoves {
     pub steps: Vec<Step>,
     pub moves: Vec<Move<usize>>,
 }
@@ -56,27 +56,30 @@ pub struct Automaton<'a> {
     /// Each mode, and whether it stands for an empty stack, whose unit symbol means nothing.
     modes: OrderedSet<(Mode, bool)>,
     /// For each mode, above the floor and at it.
-    options: Vec<[Options; 2]>,
+    options: Vec<[TopMoves; 2]>,
 }
 
-impl<N: Count> Spot<N> {
+impl<N: Count> CounterConfig<N> {
     pub fn top(&self) -> Top {
         Top { mode: self.mode, at_floor: self.count.is_zero() }
     }
 
-    pub fn after(&self, step: Step) -> Spot<N> {
+    pub fn after(&self, step: Step) -> CounterConfig<N> {
         let popped = u64::from(!self.count.is_zero());
-        Spot { mode: step.mode, count: self.count.clone() + step.pushed.into() - popped.into() }
+        CounterConfig {
+            mode: step.mode,
+            count: self.count.clone() + step.pushed.into() - popped.into(),
+        }
     }
 
-    pub fn widened(&self) -> Spot<BigUint> {
-        Spot { mode: self.mode, count: self.count.clone().into() }
+    pub fn widened(&self) -> CounterConfig<BigUint> {
+        CounterConfig { mode: self.mode, count: self.count.clone().into() }
     }
 }
 
 /// The point that lies `times` strides beyond `pair`.
 pub fn advanced<N: Count>(pair: &Pair<N>, stride: Stride, times: u64) -> Pair<N> {
-    [0, 1].map(|side| Spot {
+    [0, 1].map(|side| CounterConfig {
         mode: pair[side].mode,
         count: pair[side].count.clone() + (stride[side] * times).into(),
     })
@@ -94,7 +97,7 @@ impl<'a> Automaton<'a> {
             let has_units = start.stack.len() > usize::from(mode.floor.is_some());
             let count = if has_units { start.stack[0].1.clone() } else { BigUint::ZERO };
             let mode = id(automaton.modes.insert_full((mode, start.stack.is_empty())).0);
-            Some(Spot { mode, count })
+            Some(CounterConfig { mode, count })
         });
         let [Some(left), Some(right)] = sides else {
             return Ok(None);
@@ -109,7 +112,7 @@ impl<'a> Automaton<'a> {
         Ok(Some((automaton, [left, right])))
     }
 
-    fn read(&mut self, mode: Mode, at_floor: bool) -> Run<Options> {
+    fn read(&mut self, mode: Mode, at_floor: bool) -> Run<TopMoves> {
         let model = self.model;
         let top = if at_floor { mode.floor } else { Some(mode.unit) };
         let (mut steps, mut moves) = (OrderedSet::default(), Vec::new());
@@ -126,7 +129,7 @@ impl<'a> Automaton<'a> {
             moves.push(Move { action: rule.action, outcomes: outcomes.collect() });
             self.budget.tick(1)?;
         }
-        Ok(Options { steps: steps.into_iter().collect(), moves })
+        Ok(TopMoves { steps: steps.into_iter().collect(), moves })
     }
 
     pub fn mode_count(&self) -> usize {
@@ -137,7 +140,7 @@ impl<'a> Automaton<'a> {
         self.modes[mode.index()].0
     }
 
-    pub fn options(&self, top: Top) -> &Options {
+    pub fn options(&self, top: Top) -> &TopMoves {
         &self.options[top.mode.index()][usize::from(top.at_floor)]
     }
 
@@ -151,12 +154,15 @@ impl<'a> Automaton<'a> {
         steps(false).chain(steps(true))
     }
 
-    pub fn successors<N: Count>(&self, spot: &Spot<N>) -> impl Iterator<Item = Spot<N>> {
-        self.options(spot.top()).steps.iter().map(|&step| spot.after(step))
+    pub fn successors<N: Count>(
+        &self,
+        config: &CounterConfig<N>,
+    ) -> impl Iterator<Item = CounterConfig<N>> {
+        self.options(config.top()).steps.iter().map(|&step| config.after(step))
     }
 
-    pub fn line<N: Count>(&self, spot: &Spot<N>, stride: u64) -> Line {
-        Line { mode: self.mode(spot.mode), counter: Some(affine(spot.count.clone(), stride)) }
+    pub fn line<N: Count>(&self, config: &CounterConfig<N>, stride: u64) -> Line {
+        Line { mode: self.mode(config.mode), counter: Some(affine(config.count.clone(), stride)) }
     }
 
     pub fn ray<N: Count>(&self, [left, right]: &Pair<N>, stride: Stride) -> Ray {

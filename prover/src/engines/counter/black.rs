@@ -1,9 +1,9 @@
 //! Writes out the black rays that the question needs.
 
 use super::approach::Solution;
-use super::automaton::{Automaton, ModeId, Pair, STILL, Spot, Stride};
-use super::duel::{Branch, Duel, Matching, follow, tops};
+use super::automaton::{Automaton, CounterConfig, ModeId, Pair, STILL, Stride};
 use super::plane::Region;
+use super::rounds::{Branch, Matching, RoundJudge, follow, tops};
 use super::strands::Cell;
 use super::tools::{Count, affine};
 use crate::run::Run;
@@ -14,13 +14,13 @@ use twinstack_certs::evidence::{Affine, BlackRay, Colouring, Line, Link, RayId};
 
 /// A black ray. Below its threshold it is one point, and from there on a whole residue class.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Claim {
+enum BlackClaim {
     Approach(usize),
     Belt(Cell),
     /// Several residue classes of a belt that are black for one reason.
     Dense(Pair, Stride),
     /// A configuration against the limit that stands for its class.
-    Background(Spot),
+    Background(CounterConfig),
     /// A limit against the one that stands for its class.
     Limit(ModeId),
 }
@@ -33,22 +33,22 @@ struct Cover {
     factor: u64,
 }
 
-struct Writer<'a> {
+struct ColouringWriter<'a> {
     automaton: &'a Automaton<'a>,
     solution: &'a Solution<'a>,
-    duel: Duel<'a>,
-    claims: OrderedSet<Claim>,
+    judge: RoundJudge<'a>,
+    claims: OrderedSet<BlackClaim>,
     covers: Map<Cell, Cover>,
     /// The links that serve all points of a dense ray, as functions of its index.
-    reasons: Map<Claim, Vec<Link>>,
+    reasons: Map<BlackClaim, Vec<Link>>,
 }
 
 pub fn colouring(solution: &Solution, question: &Pair<BigUint>) -> Run<Colouring> {
     let automaton = solution.plane.automaton;
-    let mut writer = Writer {
+    let mut writer = ColouringWriter {
         automaton,
         solution,
-        duel: Duel::new(automaton),
+        judge: RoundJudge::new(automaton),
         claims: OrderedSet::default(),
         covers: Map::default(),
         reasons: Map::default(),
@@ -63,38 +63,38 @@ pub fn colouring(solution: &Solution, question: &Pair<BigUint>) -> Run<Colouring
     Ok(Colouring { rays, question: automaton.ray(question, STILL), links })
 }
 
-impl Writer<'_> {
-    fn write(&mut self, claim: Claim) -> Run<BlackRay> {
+impl ColouringWriter<'_> {
+    fn write(&mut self, claim: BlackClaim) -> Run<BlackRay> {
         let Solution { plane, belts, approach, .. } = self.solution;
         let (ray, first, later) = match claim {
-            Claim::Approach(position) => {
+            BlackClaim::Approach(position) => {
                 let (pair, judged) = approach.get_index(position).expect("a judged point");
                 let first = self.defend(pair, STILL, judged.black_branches.iter().copied())?;
                 (self.automaton.ray(pair, STILL), first, Vec::new())
             }
-            Claim::Belt(cell) => {
+            BlackClaim::Belt(cell) => {
                 let (start, stride) = self.extent(cell);
                 let first = self.defend(&start, STILL, belts.black_branches(cell))?;
                 let later = if stride == STILL { Vec::new() } else { self.defend_later(cell)? };
                 (self.automaton.ray(&start, stride), first, later)
             }
-            Claim::Dense(start, stride) => {
+            BlackClaim::Dense(start, stride) => {
                 let mut first = self.reasons.remove(&claim).expect("a dense ray has a reason");
                 let mut later = first.clone();
                 first.iter_mut().for_each(|link| link.index.step = Default::default());
                 later.iter_mut().for_each(|Link { index, .. }| index.base.0 += &index.step.0);
                 (self.automaton.ray(&start, stride), first, later)
             }
-            Claim::Background(spot) => {
-                let (row, limit) = (plane.distances.row(spot.mode), plane.limit_of(&spot));
-                let stride = if spot.count < row.threshold() { 0 } else { row.period() };
-                let first = self.shadow(spot, 0, limit);
-                let second = Spot { count: spot.count + stride, ..spot };
+            BlackClaim::Background(config) => {
+                let (row, limit) = (plane.distances.row(config.mode), plane.limit_of(&config));
+                let stride = if config.count < row.threshold() { 0 } else { row.period() };
+                let first = self.shadow(config, 0, limit);
+                let second = CounterConfig { count: config.count + stride, ..config };
                 let later =
                     if stride == 0 { Vec::new() } else { self.shadow(second, stride, limit) };
-                ((self.automaton.line(&spot, stride), self.limit_line(limit)), first, later)
+                ((self.automaton.line(&config, stride), self.limit_line(limit)), first, later)
             }
-            Claim::Limit(mode) => {
+            BlackClaim::Limit(mode) => {
                 let limit = plane.limit_of(&plane.approximants.limit(mode));
                 let links = [self.link_limits_after(mode), self.link_limits_after(limit)].concat();
                 ((self.limit_line(mode), self.limit_line(limit)), distinct(links), Vec::new())
@@ -136,7 +136,7 @@ impl Writer<'_> {
         for position in (0..needed.len()).rev() {
             let (period, branch) = needed[position];
             let others = needed.iter().map(|entry| entry.1).filter(|&other| other != branch);
-            if period > 0 && self.duel.survives(tops(pair), others)? {
+            if period > 0 && self.judge.survives(tops(pair), others)? {
                 needed.remove(position);
             } else {
                 self.link_pair(&follow(automaton, pair, branch), stride, &mut links)?;
@@ -148,7 +148,7 @@ impl Writer<'_> {
     /// The period that a link to these black pairs may bring with it, or 0 if they need no link.
     fn period_of<N: Count>(&self, pair: &Pair<N>, stride: Stride) -> u64 {
         let Solution { plane, belts, .. } = self.solution;
-        let period = |spot: &Spot<N>| plane.distances.row(spot.mode).period();
+        let period = |config: &CounterConfig<N>| plane.distances.row(config.mode).period();
         match plane.region(pair) {
             _ if is_diagonal(pair, stride) => 0,
             Region::Background => period(&pair[0]).max(period(&pair[1])),
@@ -160,9 +160,9 @@ impl Writer<'_> {
     }
 
     /// The links that take the successors of a configuration and of its limit to their classes.
-    fn shadow(&mut self, spot: Spot, stride: u64, limit: ModeId) -> Vec<Link> {
+    fn shadow(&mut self, config: CounterConfig, stride: u64, limit: ModeId) -> Vec<Link> {
         let mut links = self.link_limits_after(limit);
-        let successors = self.automaton.successors(&spot);
+        let successors = self.automaton.successors(&config);
         links.extend(successors.map(|next| self.link_background(&next, stride)));
         distinct(links)
     }
@@ -189,7 +189,7 @@ impl Writer<'_> {
                 to.push(Link { ray, index });
             }
             Region::Approach => {
-                let ray = self.list(Claim::Approach(self.solution.approach_position(pair)));
+                let ray = self.list(BlackClaim::Approach(self.solution.approach_position(pair)));
                 to.push(Link { ray, index: Affine::default() });
             }
             _ => unreachable!("the pair is black, and off the diagonal"),
@@ -210,7 +210,7 @@ impl Writer<'_> {
     }
 
     fn own_ray(&mut self, cell: Cell) -> Cover {
-        Cover { ray: self.list(Claim::Belt(cell)), offset: 0, factor: 1 }
+        Cover { ray: self.list(BlackClaim::Belt(cell)), offset: 0, factor: 1 }
     }
 
     /// A belt inherits the periods of all its children, but one residue class needs only some of
@@ -229,8 +229,9 @@ impl Writer<'_> {
             return Ok(None);
         };
         let stride = stride.map(|side| side / factor);
-        let start = [0, 1].map(|s| Spot { count: second[s] - back * stride[s], ..start[s] });
-        let claim = Claim::Dense(start, stride);
+        let start =
+            [0, 1].map(|s| CounterConfig { count: second[s] - back * stride[s], ..start[s] });
+        let claim = BlackClaim::Dense(start, stride);
         if !self.claims.contains(&claim) {
             let reason = links.iter().map(|link| {
                 let (base, step) = numbers(link);
@@ -241,21 +242,24 @@ impl Writer<'_> {
         Ok(Some(Cover { ray: self.list(claim), offset, factor }))
     }
 
-    fn link_background<N: Count>(&mut self, spot: &Spot<N>, stride: u64) -> Link {
-        let row = self.solution.plane.distances.row(spot.mode);
-        let (count, index) = locate(&spot.count, stride, row.threshold(), row.period());
-        Link { ray: self.list(Claim::Background(Spot { mode: spot.mode, count })), index }
+    fn link_background<N: Count>(&mut self, config: &CounterConfig<N>, stride: u64) -> Link {
+        let row = self.solution.plane.distances.row(config.mode);
+        let (count, index) = locate(&config.count, stride, row.threshold(), row.period());
+        Link {
+            ray: self.list(BlackClaim::Background(CounterConfig { mode: config.mode, count })),
+            index,
+        }
     }
 
     fn link_limits_after(&mut self, mode: ModeId) -> Vec<Link> {
         let plane = self.solution.plane;
         let modes = self.automaton.steps(mode, false).iter().map(|step| step.mode);
         let others = modes.filter(|&mode| plane.limit_of(&plane.approximants.limit(mode)) != mode);
-        let rays = others.map(|mode| self.list(Claim::Limit(mode)));
+        let rays = others.map(|mode| self.list(BlackClaim::Limit(mode)));
         rays.map(|ray| Link { ray, index: Affine::default() }).collect()
     }
 
-    fn list(&mut self, claim: Claim) -> RayId {
+    fn list(&mut self, claim: BlackClaim) -> RayId {
         id(self.claims.insert_full(claim).0)
     }
 

@@ -1,16 +1,16 @@
 //! The distance to INC: measured on the low counters, continued by a guess, and then verified.
 
-use super::automaton::{Automaton, ModeId, Spot};
+use super::automaton::{Automaton, CounterConfig, ModeId};
 use super::inc::Inc;
 use super::tools::{Count, affine, common_period, nested_components, reserve};
 use crate::run::Run;
+use crate::run::tuning::counter::FIRST_SAMPLE;
 use crate::support::{Map, Set, id};
 use std::collections::VecDeque;
 use twinstack_certs::Id;
 use twinstack_certs::evidence::{ModeDistances, Natural};
 
 const NEVER: u64 = u64::MAX;
-const FIRST_SAMPLE: u64 = 16;
 
 /// The distances on one residue class of a mode: `base + step * k`.
 #[derive(Clone, Copy)]
@@ -61,22 +61,22 @@ struct Sample {
     columns: Map<ModeId, Vec<u64>>,
 }
 
-pub struct Distances<'a> {
+pub struct IncDistances<'a> {
     automaton: &'a Automaton<'a>,
     pub inc: Inc<'a>,
     rows: Vec<Row>,
     least_threshold: u64,
 }
 
-impl<'a> Distances<'a> {
+impl<'a> IncDistances<'a> {
     pub fn new(
         automaton: &'a Automaton,
         inc: Inc<'a>,
         charted: &[ModeId],
         least_threshold: u64,
-    ) -> Run<Distances<'a>> {
+    ) -> Run<IncDistances<'a>> {
         let rows = vec![Row::default(); automaton.mode_count()];
-        let mut distances = Distances { automaton, inc, rows, least_threshold };
+        let mut distances = IncDistances { automaton, inc, rows, least_threshold };
         let charted: Set<usize> = charted.iter().map(|mode| mode.index()).collect();
         let edges: Vec<_> = automaton.dependencies().collect();
         for group in nested_components(automaton.mode_count(), &edges) {
@@ -96,9 +96,9 @@ impl<'a> Distances<'a> {
         self.row(mode).period() > 0
     }
 
-    /// Nothing if INC is out of reach.
-    pub fn of<N: Count>(&self, spot: &Spot<N>) -> Option<N> {
-        self.row(spot.mode).distance(&spot.count)
+    /// The distance to INC, unless INC is out of reach.
+    pub fn of<N: Count>(&self, config: &CounterConfig<N>) -> Option<N> {
+        self.row(config.mode).distance(&config.count)
     }
 
     /// The part of the table from which the checker can confirm the rows of the `used` modes:
@@ -110,8 +110,8 @@ impl<'a> Distances<'a> {
                 continue;
             }
             used.extend(self.automaton.all_steps(mode).map(|(step, _)| step.mode));
-            let low = (0..self.inc.depth).map(|count| Spot { mode, count });
-            used.extend(low.filter_map(|spot| self.inc.limit_like(&spot)));
+            let low = (0..self.inc.depth).map(|count| CounterConfig { mode, count });
+            used.extend(low.filter_map(|config| self.inc.limit_like(&config)));
             let Row { prefix, cycle } = self.row(mode);
             self.automaton.budget.tick(prefix.len() + cycle.len())?;
             table.push(ModeDistances {
@@ -165,7 +165,8 @@ impl<'a> Distances<'a> {
         let (mut columns, mut sources) = (Vec::new(), Vec::new());
         for (position, &mode) in modes.iter().enumerate() {
             automaton.budget.tick(height as usize * automaton.steps(mode, false).len() / 8)?;
-            let known = (0..height).map(|count| self.by_charted_modes(Spot { mode, count }));
+            let known =
+                (0..height).map(|count| self.by_charted_modes(CounterConfig { mode, count }));
             let column: Vec<u64> = known.map(|distance| distance.unwrap_or(NEVER)).collect();
             if !entries[position].is_empty() {
                 let known = column.iter().zip(0..).filter(|(distance, _)| **distance != NEVER);
@@ -194,11 +195,11 @@ impl<'a> Distances<'a> {
     }
 
     /// The right-hand side of the shortest-path equation, over the rows that are there.
-    fn by_charted_modes(&self, spot: Spot) -> Option<u64> {
-        if self.inc.contains(&spot) {
+    fn by_charted_modes(&self, config: CounterConfig) -> Option<u64> {
+        if self.inc.contains(&config) {
             return Some(0);
         }
-        let charted = self.automaton.successors(&spot).filter(|next| self.is_charted(next.mode));
+        let charted = self.automaton.successors(&config).filter(|next| self.is_charted(next.mode));
         charted.filter_map(|next| self.of(&next)).min().map(|distance| distance + 1)
     }
 
@@ -249,22 +250,23 @@ impl<'a> Distances<'a> {
         for &mode in modes {
             let (threshold, period) = (self.row(mode).threshold(), self.row(mode).period());
             let cost = 1 + self.automaton.steps(mode, false).len() / 4;
-            let course = |spot: &Spot| {
-                let row = self.row(spot.mode);
-                Some((self.of(spot)?, row.growth(&spot.count)? * (period / row.period())))
+            let course = |config: &CounterConfig| {
+                let row = self.row(config.mode);
+                Some((self.of(config)?, row.growth(&config.count)? * (period / row.period())))
             };
             for count in 0..threshold + period {
                 self.automaton.budget.tick(cost)?;
-                let spot = Spot { mode, count };
-                if self.of(&spot) != self.by_charted_modes(spot) {
+                let config = CounterConfig { mode, count };
+                if self.of(&config) != self.by_charted_modes(config) {
                     return Ok(false);
                 }
                 if count >= threshold {
-                    let spot = Spot { mode, count: count + period };
-                    let next = || self.automaton.successors(&spot).filter_map(|next| course(&next));
+                    let config = CounterConfig { mode, count: count + period };
+                    let next =
+                        || self.automaton.successors(&config).filter_map(|next| course(&next));
                     let best = next().min().map(|(distance, growth)| (distance + 1, growth));
                     let slowest = next().map(|(_, growth)| growth).min();
-                    if course(&spot) != best || slowest != best.map(|(_, growth)| growth) {
+                    if course(&config) != best || slowest != best.map(|(_, growth)| growth) {
                         return Ok(false);
                     }
                 }

@@ -1,8 +1,8 @@
 //! Says in which region of the plane a pair lies. Only the belts need more than a look-up.
 
-use super::approximants::Approximants;
-use super::automaton::{Automaton, ModeId, Pair, STILL, Spot, Stride, advanced};
-use super::distances::Distances;
+use super::approximants::CounterApproximants;
+use super::automaton::{Automaton, CounterConfig, ModeId, Pair, STILL, Stride, advanced};
+use super::distances::IncDistances;
 use super::inc::Inc;
 use super::tools::Count;
 use crate::run::Run;
@@ -48,8 +48,8 @@ pub enum Region<N> {
 
 pub struct Plane<'a> {
     pub automaton: &'a Automaton<'a>,
-    pub approximants: &'a Approximants,
-    pub distances: Distances<'a>,
+    pub approximants: &'a CounterApproximants,
+    pub distances: IncDistances<'a>,
     /// INC at the full depth: a configuration that cannot reach it is bisimilar to a limit.
     full_inc: Inc<'a>,
 }
@@ -57,12 +57,12 @@ pub struct Plane<'a> {
 impl<'a> Plane<'a> {
     pub fn new(
         automaton: &'a Automaton,
-        approximants: &'a Approximants,
+        approximants: &'a CounterApproximants,
         charted: &[ModeId],
     ) -> Run<Plane<'a>> {
         let full_inc = Inc::new(approximants, charted, approximants.depth);
         let inc = full_inc.shallowest(automaton, charted)?;
-        let distances = Distances::new(automaton, inc, charted, approximants.depth)?;
+        let distances = IncDistances::new(automaton, inc, charted, approximants.depth)?;
         Ok(Plane { automaton, approximants, distances, full_inc })
     }
 
@@ -75,7 +75,7 @@ impl<'a> Plane<'a> {
             return Region::Shallow(round);
         }
         let [left, right] = pair;
-        if !pair.iter().all(|spot| self.distances.is_charted(spot.mode)) {
+        if !pair.iter().all(|config| self.distances.is_charted(config.mode)) {
             return if left == right { Region::Diagonal } else { Region::Approach };
         }
         match (self.distances.of(left), self.distances.of(right)) {
@@ -87,7 +87,7 @@ impl<'a> Plane<'a> {
     }
 
     fn place_in_belt<N: Count>(&self, pair: &Pair<N>) -> Region<N> {
-        let rows = pair.each_ref().map(|spot| self.distances.row(spot.mode));
+        let rows = pair.each_ref().map(|config| self.distances.row(config.mode));
         let (stride, lap) = match [0, 1].map(|side| rows[side].growth(&pair[side].count)) {
             [Some(left), Some(right)] => {
                 let shared = left.gcd(&right);
@@ -105,13 +105,13 @@ impl<'a> Plane<'a> {
         // One side starts within a stride of its threshold, and the other is as far from INC.
         let start = [0, 1].map(|side| {
             let count = pair[side].count.clone() - lap.clone() * stride[side].into();
-            Spot { mode: pair[side].mode, count: count.capped() }
+            CounterConfig { mode: pair[side].mode, count: count.capped() }
         });
         Region::Belt(Strand { start, stride }, lap)
     }
 
-    /// The mode whose limit stands for all that are bisimilar to `spot`, which cannot reach INC.
-    pub fn limit_of(&self, spot: &Spot) -> ModeId {
-        self.full_inc.limit_like(spot).expect("a configuration outside INC resembles a limit")
+    /// The mode whose limit stands for all that are bisimilar to `config`, which cannot reach INC.
+    pub fn limit_of(&self, config: &CounterConfig) -> ModeId {
+        self.full_inc.limit_like(config).expect("a configuration outside INC resembles a limit")
     }
 }

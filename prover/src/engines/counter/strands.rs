@@ -1,17 +1,16 @@
 //! The strands that a pair can reach, and how their points depend on one another.
 
-use super::automaton::{Pair, Spot};
-use super::duel::{Branch, Duel, branches, follow, tops};
+use super::automaton::{CounterConfig, Pair};
 use super::plane::{Plane, Region, Strand};
-use super::tools::{Dependency, local_id, reserve};
+use super::rounds::{Branch, RoundJudge, branches, follow, tops};
+use super::tools::{Dependency, local_id};
 use crate::run::Run;
+use crate::run::tuning::counter::LONGEST_STRIDE;
 use crate::support::{OrderedSet, id};
 use smallvec::SmallVec;
 use std::ops::Range;
 use twinstack_certs::Id;
-
-/// A lap this long would put billions of strands side by side.
-const LONGEST_STRIDE: u64 = 1 << 32;
+use twinstack_certs::limits::Limit;
 
 local_id! {
     /// A strand that has been reached.
@@ -29,7 +28,7 @@ pub struct Cell {
 #[derive(Clone, Copy)]
 pub struct Child {
     pub branch: Branch,
-    /// Nothing if it may be taken for black.
+    /// A child that may be taken for black has no cell.
     pub cell: Option<Cell>,
     /// In a steady round, the laps that the child advances for each of its parent's.
     pub pace: u64,
@@ -65,14 +64,14 @@ impl<'a> Strands<'a> {
     }
 
     /// Adds a strand and all that it can reach.
-    pub fn explore(&mut self, start: Strand, duel: &mut Duel) -> Run<StrandId> {
+    pub fn explore(&mut self, start: Strand, judge: &mut RoundJudge) -> Run<StrandId> {
         let found = id(self.list.insert_full(start).0);
         while let Some(&strand) = self.list.get_index(self.rounds.len()) {
             if strand.stride.iter().any(|&stride| stride > LONGEST_STRIDE) {
-                reserve(self.plane.automaton.budget, u64::MAX)?;
+                return Err(Limit::Entries.into());
             }
             let laps = 0..=self.first_steady_lap(&strand);
-            let rounds = laps.map(|lap| self.add_round(&strand, lap, duel)).collect::<Run<_>>()?;
+            let rounds = laps.map(|lap| self.add_round(&strand, lap, judge)).collect::<Run<_>>()?;
             self.rounds.push(rounds);
         }
         Ok(found)
@@ -116,7 +115,8 @@ impl<'a> Strands<'a> {
         let gap = |[left, right]: &Pair| {
             Some(i128::from(distances.of(left)?) - i128::from(distances.of(right)?))
         };
-        let is_on_threshold = |spot: &Spot| spot.count == distances.row(spot.mode).threshold();
+        let is_on_threshold =
+            |config: &CounterConfig| config.count == distances.row(config.mode).threshold();
         let lap = u64::from(strand.start.iter().any(is_on_threshold));
         let (first, second) = (strand.at(lap), strand.at(lap + 1));
         let crossings = branches(automaton, &first).filter_map(|branch| {
@@ -129,7 +129,7 @@ impl<'a> Strands<'a> {
         crossings.fold(lap, u64::max)
     }
 
-    fn add_round(&mut self, strand: &Strand, lap: u64, duel: &mut Duel) -> Run<Range<u32>> {
+    fn add_round(&mut self, strand: &Strand, lap: u64, judge: &mut RoundJudge) -> Run<Range<u32>> {
         let (automaton, pair) = (self.plane.automaton, strand.at(lap));
         let mut open: SmallVec<[_; 8]> = SmallVec::new();
         for branch in branches(automaton, &pair) {
@@ -143,9 +143,9 @@ impl<'a> Strands<'a> {
         }
         // The belts are not worth colouring if Defender needs none of them, or loses with all.
         let certain = open.iter().filter(|child| child.1.is_none());
-        if duel.survives(tops(&pair), certain.map(|child| child.0))? {
+        if judge.survives(tops(&pair), certain.map(|child| child.0))? {
             open.retain(|child| child.1.is_none());
-        } else if !duel.survives(tops(&pair), open.iter().map(|child| child.0))? {
+        } else if !judge.survives(tops(&pair), open.iter().map(|child| child.0))? {
             open.iter_mut().for_each(|child| child.1 = None);
         }
         let start = self.children.len();

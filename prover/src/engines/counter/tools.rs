@@ -1,16 +1,13 @@
 //! Ids, numbers and graphs, as the parts of this engine share them.
 
-use crate::Resource;
-use crate::run::{Budget, Run, Stop};
+use crate::run::tuning::counter::MOST_ENTRIES;
+use crate::run::{Budget, Run};
 use crate::support::components;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 use twinstack_certs::evidence::{Affine, Natural};
-
-/// No table of this engine grows past this many entries.
-const MOST_ENTRIES: u64 = 1 << 28;
-const STEPS_AT_ONCE: u64 = 1 << 16;
+use twinstack_certs::limits::Limit;
 
 macro_rules! local_id {
     ($(#[$doc:meta])* $name:ident) => {
@@ -59,19 +56,15 @@ pub fn common_period(a: u64, b: u64) -> u64 {
     (a / a.gcd(&b)).saturating_mul(b)
 }
 
-/// Pays a step for each entry of a table before it is allocated. Paying by instalments lets a turn
-/// end, and so another engine answer, before an impossible size ends the whole run.
+/// Pays a step for each entry of a table before it is allocated, or refuses a table that is too
+/// large. That ends this engine, and no other.
 pub fn reserve(budget: &Budget, entries: u64) -> Run<usize> {
-    let mut unpaid = entries.min(MOST_ENTRIES);
-    while unpaid > 0 {
-        let instalment = unpaid.min(STEPS_AT_ONCE);
-        budget.tick(instalment as usize)?;
-        unpaid -= instalment;
+    if entries > MOST_ENTRIES {
+        return Err(Limit::Entries.into());
     }
-    match entries <= MOST_ENTRIES {
-        true => Ok(entries as usize),
-        false => Err(Stop::Exhausted(Resource::Memory)),
-    }
+    budget.tick(entries as usize)?;
+    budget.count_entries(entries as usize);
+    Ok(entries as usize)
 }
 
 /// An edge of a graph, and whether it also exists far from the floor.

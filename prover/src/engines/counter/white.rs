@@ -1,10 +1,10 @@
 //! Writes out Attacker's strategy: the white rays that the question needs, and their ranks.
 
 use super::approach::Solution;
-use super::automaton::{Automaton, ModeId, Pair, STILL, Spot, Stride, advanced};
+use super::automaton::{Automaton, CounterConfig, ModeId, Pair, STILL, Stride, advanced};
 use super::belts::{BeltId, Rank};
-use super::duel::{Assault, Duel, branches, follow, tops};
 use super::plane::Region;
+use super::rounds::{RoundJudge, WinningRound, branches, follow, tops};
 use super::strands::Cell;
 use super::tools::{Count, affine};
 use crate::run::Run;
@@ -15,7 +15,7 @@ use twinstack_certs::Id;
 use twinstack_certs::evidence::{Affine, Link, RayRound, RayStrategy, WhiteRay};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Claim {
+enum WhiteClaim {
     Approach(usize),
     /// One point of a belt, with the round that whitened it.
     Cell(Cell),
@@ -25,11 +25,11 @@ enum Claim {
     Shallow(Box<Pair<BigUint>>, Stride, u64),
 }
 
-struct Writer<'a> {
+struct StrategyWriter<'a> {
     automaton: &'a Automaton<'a>,
     solution: &'a Solution<'a>,
-    duel: Duel<'a>,
-    claims: OrderedSet<Claim>,
+    judge: RoundJudge<'a>,
+    claims: OrderedSet<WhiteClaim>,
     /// The modes whose distances some round relies on.
     measured: OrderedSet<ModeId>,
     /// What a unit of height weighs in a rank: more than any time, and than any shallow rank.
@@ -39,10 +39,10 @@ struct Writer<'a> {
 pub fn strategy(solution: &Solution, question: &Pair<BigUint>) -> Run<RayStrategy> {
     let plane = solution.plane;
     let automaton = plane.automaton;
-    let mut writer = Writer {
+    let mut writer = StrategyWriter {
         automaton,
         solution,
-        duel: Duel::new(automaton),
+        judge: RoundJudge::new(automaton),
         claims: OrderedSet::default(),
         measured: OrderedSet::default(),
         scale: u128::from(plane.approximants.depth.max(solution.belts.time_bound.into())) + 1,
@@ -58,39 +58,39 @@ pub fn strategy(solution: &Solution, question: &Pair<BigUint>) -> Run<RayStrateg
     Ok(RayStrategy { depth, distances, rays, question: automaton.ray(question, STILL), link })
 }
 
-impl Writer<'_> {
-    fn write(&mut self, claim: Claim) -> Run<WhiteRay> {
+impl StrategyWriter<'_> {
+    fn write(&mut self, claim: WhiteClaim) -> Run<WhiteRay> {
         let Solution { plane, belts, approach, .. } = self.solution;
         match claim {
-            Claim::Approach(position) => {
+            WhiteClaim::Approach(position) => {
                 let (pair, judged) = approach.get_index(position).expect("a judged point");
-                let assault =
-                    self.duel.attack(tops(pair), judged.black_branches.iter().copied())?;
-                self.ray(pair, STILL, affine(position, 0u8), &assault, None)
+                let winning =
+                    self.judge.attack(tops(pair), judged.black_branches.iter().copied())?;
+                self.ray(pair, STILL, affine(position, 0u8), &winning, None)
             }
-            Claim::Cell(cell) => {
+            WhiteClaim::Cell(cell) => {
                 let pair = belts.strands[cell.strand].at(cell.lap);
-                let assault = self.duel.attack(tops(&pair), belts.unrefuted_branches(cell))?;
+                let winning = self.judge.attack(tops(&pair), belts.unrefuted_branches(cell))?;
                 let rank = self.rank(belts.cell_rank(cell), 0);
-                self.ray(&pair, STILL, rank, &assault, Some(belts.belt(cell.strand).group))
+                self.ray(&pair, STILL, rank, &winning, Some(belts.belt(cell.strand).group))
             }
-            Claim::Class(cell) => {
+            WhiteClaim::Class(cell) => {
                 let (strand, period) =
                     (&belts.strands[cell.strand], belts.belt(cell.strand).period);
                 let (pair, (model, rank)) = (strand.at(cell.lap), belts.periodic_attack(cell));
-                let assault = self.duel.attack(tops(&pair), belts.unrefuted_branches(model))?;
+                let winning = self.judge.attack(tops(&pair), belts.unrefuted_branches(model))?;
                 let rank = self.rank(rank, strand.lap_length() * period);
-                self.ray(&pair, strand.stride.map(|lap| lap * period), rank, &assault, None)
+                self.ray(&pair, strand.stride.map(|lap| lap * period), rank, &winning, None)
             }
-            Claim::Shallow(pair, stride, rounds) => {
+            WhiteClaim::Shallow(pair, stride, rounds) => {
                 let alike = branches(self.automaton, &pair).filter(|&branch| {
                     let separation =
                         plane.approximants.separation(&follow(self.automaton, &pair, branch));
                     self.automaton.budget.charge(1);
                     separation.is_none_or(|later| later >= rounds)
                 });
-                let assault = self.duel.attack(tops(&pair), alike)?;
-                self.ray(&pair, stride, affine(rounds, 0u8), &assault, None)
+                let winning = self.judge.attack(tops(&pair), alike)?;
+                self.ray(&pair, stride, affine(rounds, 0u8), &winning, None)
             }
         }
     }
@@ -104,7 +104,7 @@ impl Writer<'_> {
         start: &Pair<N>,
         stride: Stride,
         rank: Affine,
-        (attack, white): &Assault,
+        (attack, white): &WinningRound,
         group: Option<BeltId>,
     ) -> Run<WhiteRay> {
         let automaton = self.automaton;
@@ -129,7 +129,7 @@ impl Writer<'_> {
     ) -> Option<Link> {
         let (claim, index) = match self.solution.plane.region(pair) {
             Region::Distant => {
-                self.measured.extend(pair.iter().map(|spot| spot.mode));
+                self.measured.extend(pair.iter().map(|config| config.mode));
                 return None;
             }
             Region::Shallow(rounds) => shallow_ray(pair, stride, rounds),
@@ -141,13 +141,15 @@ impl Writer<'_> {
                 match cycles.filter(|_| group != Some(belt.group)) {
                     Some((cycles, residue)) => {
                         let start = Cell { strand, lap: belt.threshold + 1 + residue };
-                        (Claim::Class(start), affine(cycles, laps / belt.period))
+                        (WhiteClaim::Class(start), affine(cycles, laps / belt.period))
                     }
-                    None => (Claim::Cell(Cell { strand, lap: lap.capped() }), Affine::default()),
+                    None => {
+                        (WhiteClaim::Cell(Cell { strand, lap: lap.capped() }), Affine::default())
+                    }
                 }
             }
             Region::Approach => {
-                (Claim::Approach(self.solution.approach_position(pair)), Affine::default())
+                (WhiteClaim::Approach(self.solution.approach_position(pair)), Affine::default())
             }
             Region::Diagonal | Region::Background => unreachable!("the pair is white"),
         };
@@ -156,7 +158,7 @@ impl Writer<'_> {
 
     /// The points of the approach are ranked among themselves; this lifts them over all they reach.
     fn raise_approach(&self, rays: &mut [WhiteRay]) {
-        let is_approach = |&ray: &usize| matches!(self.claims[ray], Claim::Approach(_));
+        let is_approach = |&ray: &usize| matches!(self.claims[ray], WhiteClaim::Approach(_));
         let approach: Vec<usize> = (0..rays.len()).filter(is_approach).collect();
         let links = approach.iter().flat_map(|&ray| &rays[ray].first.links);
         let ranks = links.map(|link| {
@@ -170,10 +172,10 @@ impl Writer<'_> {
 
 /// The longest ray through the pairs `pair + stride * j` on which one attack of `rounds` rounds
 /// serves, and their index on it. Such an attack cannot tell counters of `rounds` or more apart.
-fn shallow_ray<N: Count>(pair: &Pair<N>, stride: Stride, rounds: u64) -> (Claim, Affine) {
+fn shallow_ray<N: Count>(pair: &Pair<N>, stride: Stride, rounds: u64) -> (WhiteClaim, Affine) {
     let length = stride[0].gcd(&stride[1]);
     let direction = match length {
-        0 => pair.each_ref().map(|spot| u64::from(spot.count.capped() >= rounds)),
+        0 => pair.each_ref().map(|config| u64::from(config.count.capped() >= rounds)),
         _ => stride.map(|side| side / length),
     };
     let moving = (0..2).filter(|&side| direction[side] > 0);
@@ -182,7 +184,7 @@ fn shallow_ray<N: Count>(pair: &Pair<N>, stride: Stride, rounds: u64) -> (Claim,
     let index = room.min().unwrap_or_else(N::zero);
     let start = [0, 1].map(|side| {
         let count = pair[side].count.clone() - index.clone() * direction[side].into();
-        Spot { mode: pair[side].mode, count: count.into() }
+        CounterConfig { mode: pair[side].mode, count: count.into() }
     });
-    (Claim::Shallow(Box::new(start), direction, rounds), affine(index, length))
+    (WhiteClaim::Shallow(Box::new(start), direction, rounds), affine(index, length))
 }

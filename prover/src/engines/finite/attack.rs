@@ -7,24 +7,23 @@ use super::partition::Partition;
 use super::scale::{Scale, Weight};
 use super::system::System;
 use crate::game::round::{Cut, Move, Plan};
+use crate::run::tuning::finite::MOST_CANDIDATES;
 use crate::run::{Budget, Run};
+use crate::support::merge;
 use smallvec::SmallVec;
 use std::cmp::Reverse;
 use twinstack_certs::evidence::{BlockId, OutcomeId};
 use twinstack_certs::{ActionId, Id, Side, StateId};
 
-/// How many winning moves, and how many classes against each answer, are priced in full.
-const MOST_CANDIDATES: usize = 8;
-
 /// A move, seen through the classes of the round before.
-struct Offer {
+struct ClassedMove {
     plain: Move<StateId>,
     classes: SmallVec<[BlockId; 2]>,
     /// The weight of each class, sorted by class.
     weights: SmallVec<[(BlockId, Weight); 2]>,
 }
 
-impl Offer {
+impl ClassedMove {
     fn key(&self) -> (ActionId, &[(BlockId, Weight)]) {
         (self.plain.action, &self.weights)
     }
@@ -79,29 +78,28 @@ impl<'a, S: System> Attacker<'a, S> {
         Ok(best.expect("the pair came apart in this round").1)
     }
 
-    fn offers(&mut self, state: StateId, round: u32) -> Run<SmallVec<[Offer; 2]>> {
+    fn offers(&mut self, state: StateId, round: u32) -> Run<SmallVec<[ClassedMove; 2]>> {
         let mut offers = SmallVec::new();
         for (action, outcomes) in self.system.moves(state) {
             let plain = Move { action, outcomes: outcomes.collect() };
             self.budget.tick(plain.outcomes.len())?;
-            let mut over_classes = plain.map(|&next| self.partition.block_after(next, round));
-            let classes = over_classes.states().copied().collect();
-            over_classes.outcomes.sort_unstable();
-            let mut weights = SmallVec::new();
-            for run in over_classes.outcomes.chunk_by(|a, b| a.0 == b.0) {
-                let mut sum = Weight::ZERO;
-                for &(_, probability) in run {
-                    sum = self.scale.add(sum, self.scale.weigh(probability))?;
-                }
-                weights.push((run[0].0, sum));
-            }
-            offers.push(Offer { plain, classes, weights });
+            let class = |&next: &StateId| self.partition.block_after(next, round);
+            let classes: SmallVec<[BlockId; 2]> = plain.states().map(class).collect();
+            let weights = plain.outcomes.iter().map(|outcome| self.scale.weigh(outcome.1));
+            let weights = classes.iter().copied().zip(weights).collect();
+            let weights = merge(weights, |&a, &b| self.scale.add(a, b))?;
+            offers.push(ClassedMove { plain, classes, weights });
         }
         Ok(offers)
     }
 
     /// Tries the classes that `chosen` weighs more than `answer` does, those with few members first.
-    fn cheapest_cut(&mut self, chosen: &Offer, answer: &Offer, claims: &Claims) -> Run<(u64, Cut)> {
+    fn cheapest_cut(
+        &mut self,
+        chosen: &ClassedMove,
+        answer: &ClassedMove,
+        claims: &Claims,
+    ) -> Run<(u64, Cut)> {
         let mut outcomes: SmallVec<[(OutcomeId, BlockId); 4]> = chosen.outcomes().collect();
         outcomes.sort_by_key(|&(_, class)| class);
         let mut heavier: SmallVec<[&[(OutcomeId, BlockId)]; 4]> = SmallVec::new();
@@ -126,9 +124,9 @@ impl<'a, S: System> Attacker<'a, S> {
     /// left over is spent on conceding the answer's dearest other outcomes.
     fn cut(
         &mut self,
-        chosen: &Offer,
+        chosen: &ClassedMove,
         members: &[(OutcomeId, BlockId)],
-        answer: &Offer,
+        answer: &ClassedMove,
         claims: &Claims,
     ) -> Run<(u64, Cut)> {
         let class = members[0].1;
@@ -160,14 +158,14 @@ impl<'a, S: System> Attacker<'a, S> {
         Ok((total, Cut { subset, excluded }))
     }
 
-    fn add(&mut self, sum: Weight, offer: &Offer, outcome: OutcomeId) -> Run<Weight> {
+    fn add(&mut self, sum: Weight, offer: &ClassedMove, outcome: OutcomeId) -> Run<Weight> {
         self.scale.add(sum, self.scale.weigh(offer.plain.outcomes[outcome.index()].1))
     }
 }
 
 /// Some of the moves that no answer matches, those with few answers first.
-fn unmatched(own: &[Offer], others: &[Offer]) -> impl Iterator<Item = usize> {
-    let mut keys: SmallVec<[_; 4]> = others.iter().map(Offer::key).collect();
+fn unmatched(own: &[ClassedMove], others: &[ClassedMove]) -> impl Iterator<Item = usize> {
+    let mut keys: SmallVec<[_; 4]> = others.iter().map(ClassedMove::key).collect();
     keys.sort_unstable();
     let mut choices: SmallVec<[usize; 4]> =
         (0..own.len()).filter(|&choice| keys.binary_search(&own[choice].key()).is_err()).collect();

@@ -3,15 +3,11 @@
 
 use super::StatePair;
 use super::system::System;
+use crate::run::tuning::finite::{LEAST_SHARE, MOST_GOALS};
 use crate::run::{Budget, Run};
 use crate::support::{OrderedSet, id};
 use twinstack_certs::evidence::{DistanceTable, Head, HeadDistances, Natural, TableId};
 use twinstack_certs::{ActionId, Id, StateId};
-
-/// Each goal that is tried costs a search of the whole system.
-const MOST_GOALS: usize = 16;
-/// A table is kept if it separates one in this many of the pairs that it is tried on.
-const LEAST_SHARE: usize = 8;
 
 struct Landmark {
     /// The states that enable this action or, with `None`, those with no move.

@@ -1,4 +1,6 @@
 //! Partition refinement, for finite systems and for any pPDA that reaches finitely many terms.
+//!
+//! Its rounds compute the approximants `~k` of the paper's Section 2.1.
 
 mod attack;
 mod claims;

@@ -6,7 +6,7 @@ use super::system::System;
 use crate::engines::Task;
 use crate::game::round::Move;
 use crate::run::{Budget, Run};
-use crate::support::id;
+use crate::support::{id, merge};
 use std::time::{Duration, Instant};
 use twinstack_certs::evidence::BlockId;
 use twinstack_certs::{Id, Model, Probabilities, Side, StateId};
@@ -84,18 +84,8 @@ impl Quotient {
         for (action, outcomes) in system.moves(state) {
             let class = |next: StateId| self.classes[next.index()].expect("it is reachable");
             let outcomes = outcomes.map(|(next, probability)| (class(next), probability));
-            let mut apart = Move { action, outcomes: outcomes.collect() };
-            apart.outcomes.sort_unstable();
-            let mut offer = Move { action, outcomes: Default::default() };
-            for (class, probability) in apart.outcomes {
-                match offer.outcomes.last_mut() {
-                    Some((last, sum)) if *last == class => {
-                        *sum = self.probabilities.add(*sum, probability)?;
-                    }
-                    _ => offer.outcomes.push((class, probability)),
-                }
-            }
-            offers.push(offer);
+            let outcomes = merge(outcomes.collect(), |&a, &b| self.probabilities.add(a, b))?;
+            offers.push(Move { action, outcomes });
         }
         offers.sort_unstable();
         offers.dedup();

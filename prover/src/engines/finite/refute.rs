@@ -6,15 +6,12 @@ use super::claims::Claims;
 use super::landmarks::Landmarks;
 use super::partition::Partition;
 use super::system::System;
+use crate::run::tuning::finite::LEAST_ROUNDS_FOR_TABLES;
 use crate::run::{Budget, Run};
 use crate::support::id;
 use twinstack_certs::evidence::{Attack, Functor, Head, Lemma, Refutation, Strategy};
 use twinstack_certs::evidence::{TableId, Term, TermId, TermTable};
 use twinstack_certs::{Id, Model, StateId};
-
-/// A table of distances costs about as much to check as a round for each state, so tables are
-/// looked for only once the rounds outnumber both the states and this.
-const LEAST_ROUNDS_FOR_TABLES: usize = 1 << 10;
 
 /// Why a pair is apart.
 enum Reason {

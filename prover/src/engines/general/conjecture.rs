@@ -78,7 +78,7 @@ struct Frame {
 /// The question is the first conjecture. It has no variables, and is reduced without a round.
 const QUESTION: ConjectureId = ConjectureId(0);
 
-pub struct Search<'a, 'b> {
+pub struct ConjectureSearch<'a, 'b> {
     terms: &'b mut Terms<'a>,
     coupler: &'b Coupler<'a>,
     oracle: &'b mut Approximants,
@@ -89,7 +89,7 @@ pub struct Search<'a, 'b> {
     queue: VecDeque<ConjectureId>,
 }
 
-impl<'a, 'b> Search<'a, 'b> {
+impl<'a, 'b> ConjectureSearch<'a, 'b> {
     pub fn new(
         terms: &'b mut Terms<'a>,
         coupler: &'b Coupler<'a>,
@@ -98,7 +98,16 @@ impl<'a, 'b> Search<'a, 'b> {
     ) -> Self {
         let (conjectures, about, queue) = Default::default();
         let representatives = Representatives::new(settings.rounds, settings.finite_classes);
-        Search { terms, coupler, oracle, settings, representatives, conjectures, about, queue }
+        ConjectureSearch {
+            terms,
+            coupler,
+            oracle,
+            settings,
+            representatives,
+            conjectures,
+            about,
+            queue,
+        }
     }
 
     pub fn prove(mut self, question: Pair, depth: u32) -> Attempt<Evidence> {

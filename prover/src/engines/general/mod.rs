@@ -1,6 +1,7 @@
 //! Looks for a congruence base of any pPDA, and for lemmas and distances that refute it.
 //!
-//! No one tactic suits every model, so they take turns. Each pass gives every tactic four times
+//! The paper's Section 4.1 shows that the problem is decidable, by a reduction that is of no use in
+//! practice. No one tactic suits every model, so they take turns. Each pass gives every tactic four times
 //! the fuel of the last and adds a deeper one, so that each gets unlimited fuel in the end.
 
 mod conjecture;
@@ -9,20 +10,16 @@ mod tops;
 
 use super::Task;
 use crate::game::coupling::Coupler;
-use crate::run::Run;
+use crate::run::tuning::general::{FIRST_FUEL, FUEL_GROWTH, LEAST_SHARE};
+use crate::run::{Run, with_growing_fuel};
 use crate::support::id;
 use crate::terms::distance::Distances;
-use crate::terms::forcing::{Forcing, Frame};
+use crate::terms::forcing::{Findings, Forcing};
 use crate::terms::{Approximants, Terms};
-use conjecture::{Search, Setback, Settings};
+use conjecture::{ConjectureSearch, Setback, Settings};
 use twinstack_certs::evidence::{Evidence, Lemma, Pair, Refutation, TableId};
 
-/// The fuel of the first pass, where the turn sets no limit.
-const FIRST_FUEL: u64 = 1 << 16;
-/// A tactic joins the pass once its share comes to this many steps.
-const LEAST_SHARE: u64 = 1 << 11;
-
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Tactic {
     Base { cut: u32, finite_parts: FiniteParts },
     Lemmas { reach: u32 },
@@ -30,7 +27,7 @@ enum Tactic {
 }
 
 /// Which terms are taken to behave like states of a finite system.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum FiniteParts {
     None,
     /// Those that reach fewer classes than there are rounds; a counter reaches more.
@@ -46,35 +43,36 @@ struct Prover<'a, 'b> {
     depth: u32,
 }
 
-pub fn run(task: &Task) -> Run<Option<Evidence>> {
-    let mut terms = task.terms()?;
-    let (question, depth) = terms.whole_question()?;
-    let (coupler, oracle) = (&task.coupler()?, Approximants::new(&terms));
-    let mut prover = Prover { terms, coupler, oracle, question, depth };
-    let mut fuel = task.budget.fuel_left().unwrap_or(FIRST_FUEL).max(2 * LEAST_SHARE);
-    loop {
+/// Runs the first tactic alone, for as long as it takes.
+pub fn conjecture(task: &Task) -> Run<Option<Evidence>> {
+    Prover::new(task, &task.coupler()?)?.base(1, FiniteParts::None, u32::MAX)
+}
+
+/// Gives passes to all the other tactics.
+pub fn try_tactics(task: &Task) -> Run<Evidence> {
+    let coupler = task.coupler()?;
+    let mut prover = Prover::new(task, &coupler)?;
+    with_growing_fuel((FIRST_FUEL, FUEL_GROWTH), |fuel| {
         for (tactic, part) in tactics().take_while(|&(_, part)| fuel / part >= LEAST_SHARE) {
             let share = fuel / part;
-            if let Some(Some(evidence)) =
-                task.budget.within(share, || prover.try_tactic(tactic, share))?
-            {
-                return Ok(Some(evidence));
+            log::debug!("general: {tactic:?}, on {share} steps");
+            let found = task.budget.within(share, || prover.try_tactic(tactic, share))?.flatten();
+            if found.is_some() {
+                return Ok(found);
             }
         }
-        task.budget.tick(1)?;
-        fuel = fuel.saturating_mul(4);
-    }
+        task.budget.tick(1).map(|()| None)
+    })
 }
 
 /// Each tactic, and the part of the fuel that it gets: one in so many.
 fn tactics() -> impl Iterator<Item = (Tactic, u64)> {
     let base = |cut, finite_parts| Tactic::Base { cut, finite_parts };
     let first = [
-        (base(1, FiniteParts::None), 2),
-        (base(1, FiniteParts::Small), 8),
-        (base(1, FiniteParts::All), 16),
-        (Tactic::Distances, 16),
-        (Tactic::Lemmas { reach: 1 }, 16),
+        (base(1, FiniteParts::Small), 4),
+        (base(1, FiniteParts::All), 8),
+        (Tactic::Distances, 8),
+        (Tactic::Lemmas { reach: 1 }, 4),
     ];
     let deeper = (2..).flat_map(move |level: u32| {
         let tactics = [
@@ -82,12 +80,18 @@ fn tactics() -> impl Iterator<Item = (Tactic, u64)> {
             base(level, FiniteParts::Small),
             Tactic::Lemmas { reach: level },
         ];
-        tactics.map(|tactic| (tactic, 8u64.saturating_mul(1 << level.min(60))))
+        tactics.map(|tactic| (tactic, 4u64.saturating_mul(1 << level.min(60))))
     });
     first.into_iter().chain(deeper)
 }
 
-impl Prover<'_, '_> {
+impl<'a, 'b> Prover<'a, 'b> {
+    fn new(task: &'a Task, coupler: &'b Coupler<'a>) -> Run<Self> {
+        let mut terms = task.terms()?;
+        let (question, depth) = terms.whole_question()?;
+        Ok(Prover { oracle: Approximants::new(&terms), terms, coupler, question, depth })
+    }
+
     fn try_tactic(&mut self, tactic: Tactic, fuel: u64) -> Run<Option<Evidence>> {
         match tactic {
             Tactic::Base { cut, finite_parts } => self.base(cut, finite_parts, fuel.ilog2()),
@@ -117,8 +121,10 @@ impl Prover<'_, '_> {
                 FiniteParts::Small => rounds as usize - 1,
                 FiniteParts::All => usize::MAX,
             };
+            log::debug!("general: conjectures {cut} deep, guided by ~{rounds}");
             let settings = Settings { rounds, cut, growth: cut + 4 + rounds, finite_classes };
-            let search = Search::new(&mut self.terms, self.coupler, &mut self.oracle, settings);
+            let search =
+                ConjectureSearch::new(&mut self.terms, self.coupler, &mut self.oracle, settings);
             match search.prove(question, depth) {
                 Ok(evidence) => return Ok(Some(evidence)),
                 Err(Setback::Refuted) => {}
@@ -132,11 +138,11 @@ impl Prover<'_, '_> {
 
     fn lemmas(&mut self, reach: u32) -> Run<Option<Evidence>> {
         let mut forcing = Forcing::new(&mut self.terms, self.coupler, reach);
-        let mut frame = Frame::default();
-        if !forcing.is_apart(&mut frame, self.question)? {
+        let mut findings = Findings::default();
+        if !forcing.is_apart(&mut findings, self.question)? {
             return Ok(None);
         }
-        forcing.strategy(&frame, self.question, self.depth).map(Some)
+        forcing.strategy(&findings, self.question, self.depth).map(Some)
     }
 
     fn distances(&mut self) -> Run<Option<Evidence>> {

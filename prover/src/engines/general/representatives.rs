@@ -5,20 +5,21 @@
 
 use crate::game::round::Move;
 use crate::run::Run;
-use crate::support::{Map, OrderedMap};
+use crate::support::{Map, OrderedMap, Set};
 use crate::terms::{Approximants, ClassId, Terms};
 use twinstack_certs::evidence::TermId;
 
 pub struct Representatives {
     rounds: u32,
     most_classes: usize,
-    /// `None` for a class that reaches too many others.
-    known: Map<ClassId, Option<TermId>>,
+    known: Map<ClassId, TermId>,
+    /// The classes that reach too many others.
+    infinite: Set<ClassId>,
 }
 
 impl Representatives {
     pub fn new(rounds: u32, most_classes: usize) -> Self {
-        Representatives { rounds, most_classes, known: Map::default() }
+        Representatives { rounds, most_classes, known: Map::default(), infinite: Set::default() }
     }
 
     /// The representative of a closed term's class, if it has one.
@@ -32,8 +33,8 @@ impl Representatives {
             return Ok(None);
         }
         let class = oracle.class(terms, term, self.rounds)?;
-        if let Some(&known) = self.known.get(&class) {
-            return Ok(known);
+        if self.known.contains_key(&class) || self.infinite.contains(&class) {
+            return Ok(self.known.get(&class).copied());
         }
         let mut reached: OrderedMap<ClassId, TermId> = OrderedMap::from_iter([(class, term)]);
         let mut position = 0;
@@ -41,15 +42,15 @@ impl Representatives {
             for &next in terms.moves(member).iter().flat_map(Move::states) {
                 let next_class = oracle.class(terms, next, self.rounds)?;
                 let known = self.known.get(&next_class).copied();
-                reached.entry(next_class).or_insert(known.flatten().unwrap_or(next));
-                if known == Some(None) || reached.len() > self.most_classes {
-                    self.known.insert(class, None);
+                reached.entry(next_class).or_insert(known.unwrap_or(next));
+                if self.infinite.contains(&next_class) || reached.len() > self.most_classes {
+                    self.infinite.insert(class);
                     return Ok(None);
                 }
             }
             position += 1;
         }
-        self.known.extend(reached.into_iter().map(|(class, member)| (class, Some(member))));
+        self.known.extend(reached);
         Ok(Some(term))
     }
 }

@@ -1,16 +1,16 @@
 //! Writes the supports of a settled search as a congruence base.
 
-use super::goals::{GoalId, Status, Support};
+use super::goals::{GoalId, GoalStatus, Support};
 use super::normed;
-use super::search::Search;
-use super::words::Cut;
+use super::search::GoalSearch;
+use super::words::WordCut;
 use crate::run::Run;
 use crate::support::{Set, deep};
 use twinstack_certs::Id;
 use twinstack_certs::evidence::{Derivation, Evidence, Functor, Pair, TermId};
 
 #[derive(Default)]
-struct Draft {
+struct BaseDraft {
     pairs: Vec<Pair>,
     steps: Vec<Derivation>,
     /// The equations that follow from the prime factors.
@@ -20,7 +20,7 @@ struct Draft {
     pending: Vec<GoalId>,
 }
 
-impl Draft {
+impl BaseDraft {
     fn substitute(&mut self, equation: Pair, tails: Pair) {
         if equation.0 != equation.1 || tails.0 != tails.1 {
             self.steps.push(Derivation { equation, bindings: vec![tails] });
@@ -28,14 +28,14 @@ impl Draft {
     }
 }
 
-impl Search<'_, '_> {
+impl GoalSearch<'_, '_> {
     /// `None` if the primes claimed an equation that does not hold.
     pub fn base(&mut self, question: GoalId, depth: u32) -> Run<Option<Evidence>> {
-        let mut draft = Draft { pending: vec![question], ..Draft::default() };
+        let mut draft = BaseDraft { pending: vec![question], ..BaseDraft::default() };
         while let Some(goal) = draft.pending.pop() {
             self.derive(goal, &mut draft)?;
         }
-        let Draft { mut pairs, mut steps, by_primes, .. } = draft;
+        let BaseDraft { mut pairs, mut steps, by_primes, .. } = draft;
         if let Some(primes) = self.primes.filter(|_| !by_primes.is_empty()) {
             let weights = &mut self.sieve.approximants.weights;
             let Some(proof) = normed::prove(self.words, primes, weights, &by_primes)? else {
@@ -47,13 +47,13 @@ impl Search<'_, '_> {
         Ok(Some(self.words.terms.export_base(depth, pairs, steps)))
     }
 
-    fn derive(&mut self, goal: GoalId, draft: &mut Draft) -> Run<()> {
+    fn derive(&mut self, goal: GoalId, draft: &mut BaseDraft) -> Run<()> {
         if !draft.done.insert(goal) {
             return Ok(());
         }
         self.words.terms.budget.tick(1)?;
         let (pair, needs) = (self.goals[goal].pair, self.goals[goal].needs.clone());
-        let Status::Assumed(support) = &self.goals[goal].status else {
+        let GoalStatus::Assumed(support) = &self.goals[goal].status else {
             unreachable!("every live goal has a support");
         };
         let mut derive_needs = |search: &mut Self| {
@@ -84,7 +84,7 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    fn join(&mut self, cut: &Cut, draft: &mut Draft) {
+    fn join(&mut self, cut: &WordCut, draft: &mut BaseDraft) {
         let (above, below) = (self.words.above(cut), self.words.below(cut));
         if cut.overhang == self.words.empty {
             draft.substitute(above, below);

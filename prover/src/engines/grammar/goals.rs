@@ -1,6 +1,6 @@
 //! The pairs of words under study, what each rests on, and the order in which they get a turn.
 
-use super::words::Cut;
+use super::words::WordCut;
 use crate::support::Map;
 use crate::terms::length::Length;
 use smallvec::SmallVec;
@@ -20,7 +20,7 @@ pub enum Support {
     /// Both sides have the same prime factors.
     Primes,
     /// It needs the pairs above and below the cut.
-    Cut(Cut),
+    Cut(WordCut),
     /// It needs a pair with the same first symbols, and the tails to equal that pair's.
     Like(Pair),
     /// It needs each side to equal one smaller word.
@@ -37,13 +37,13 @@ pub enum Objection {
     /// The two sides have different prime factors.
     Primes,
     /// It needs the pair above the cut or the one below.
-    Split(Cut, TableId),
+    Split(WordCut, TableId),
     /// It needs the lemma's leaves, over these tails.
     Forced(LemmaId, [TermId; 2]),
     Round(Attack),
 }
 
-pub enum Status {
+pub enum GoalStatus {
     Undecided,
     Assumed(Support),
     Refuted(Objection),
@@ -52,7 +52,7 @@ pub enum Status {
 pub struct Goal {
     pub pair: Pair,
     pub size: Length,
-    pub status: Status,
+    pub status: GoalStatus,
     pub needs: Needs,
     /// How many like pairs it has ruled out, and how many base pairs it may try among them.
     pub likes: Option<(usize, usize)>,
@@ -86,7 +86,7 @@ impl Goals {
         self.ids.get(&pair).copied()
     }
 
-    pub fn add(&mut self, pair: Pair, size: Length, status: Status) -> GoalId {
+    pub fn add(&mut self, pair: Pair, size: Length, status: GoalStatus) -> GoalId {
         let goal = GoalId(u32::try_from(self.list.len()).expect("memory runs out sooner"));
         self.ids.insert(pair, goal);
         self.list.push(Goal {
@@ -104,7 +104,7 @@ impl Goals {
     }
 
     pub fn is_refuted(&self, goal: GoalId) -> bool {
-        matches!(self[goal].status, Status::Refuted(_))
+        matches!(self[goal].status, GoalStatus::Refuted(_))
     }
 
     pub fn live(&self) -> &[GoalId] {
@@ -117,21 +117,23 @@ impl Goals {
 
     /// Rests a goal on others, none of them refuted.
     pub fn assume(&mut self, goal: GoalId, support: Support, needs: Needs) {
+        debug_assert!(needs.iter().all(|&need| !self.is_refuted(need)));
         for &need in &needs {
             self[need].watchers.push(goal);
             self.wake(need);
         }
-        (self[goal].status, self[goal].needs) = (Status::Assumed(support), needs);
+        (self[goal].status, self[goal].needs) = (GoalStatus::Assumed(support), needs);
     }
 
     /// Refutes a goal for good. Whatever rested on it needs another support.
     pub fn refute(&mut self, goal: GoalId, objection: Objection, needs: Needs) {
-        (self[goal].status, self[goal].needs) = (Status::Refuted(objection), needs);
+        debug_assert!(needs.iter().all(|&need| self.is_refuted(need)));
+        (self[goal].status, self[goal].needs) = (GoalStatus::Refuted(objection), needs);
         self.has_withdrawn = true;
         for watcher in std::mem::take(&mut self[goal].watchers) {
             let entry = &mut self[watcher];
-            if matches!(entry.status, Status::Assumed(_)) && entry.needs.contains(&goal) {
-                entry.status = Status::Undecided;
+            if matches!(entry.status, GoalStatus::Assumed(_)) && entry.needs.contains(&goal) {
+                entry.status = GoalStatus::Undecided;
                 self.enqueue(watcher);
             }
         }
@@ -163,7 +165,7 @@ impl Goals {
             };
             let entry = &mut self[goal];
             entry.is_queued = false;
-            if entry.is_live && matches!(entry.status, Status::Undecided) {
+            if entry.is_live && matches!(entry.status, GoalStatus::Undecided) {
                 self.current = Some(goal);
                 return Some(goal);
             }
@@ -189,7 +191,7 @@ impl Goals {
 
     fn enqueue(&mut self, goal: GoalId) {
         let entry = &mut self[goal];
-        if entry.is_live && !entry.is_queued && matches!(entry.status, Status::Undecided) {
+        if entry.is_live && !entry.is_queued && matches!(entry.status, GoalStatus::Undecided) {
             entry.is_queued = true;
             let size = entry.size.clone();
             self.oldest.push_back(goal);

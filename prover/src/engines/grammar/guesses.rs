@@ -5,13 +5,10 @@
 
 use super::words::Words;
 use crate::run::Run;
+use crate::run::tuning::grammar::{MOST_EQUATIONS, MOST_GUESS_POSITIONS};
 use crate::support::{Map, OrderedSet};
 use std::collections::hash_map::Entry;
 use twinstack_certs::evidence::{Functor, HeadId, Pair, TermId};
-
-/// The search ends without any guess, so these bounds only trade time for small base pairs.
-const MOST_POSITIONS: usize = 32;
-const MOST_EQUATIONS: usize = 4;
 
 /// For each pair of first symbols, the guesses from the smallest up.
 #[derive(Default)]
@@ -76,7 +73,9 @@ fn values_of(variable: TermId, ends: &[Pair]) -> impl Iterator<Item = TermId> {
 fn play(words: &mut Words, start: Pair) -> Run<Vec<Pair>> {
     let mut positions: OrderedSet<Pair> = OrderedSet::from_iter([start]);
     let mut next = 0;
-    while let Some(&(left, right)) = positions.get_index(next).filter(|_| next < MOST_POSITIONS) {
+    while let Some(&(left, right)) =
+        positions.get_index(next).filter(|_| next < MOST_GUESS_POSITIONS)
+    {
         next += 1;
         if left == right || !(words.is_open(left) || words.is_open(right)) {
             continue;

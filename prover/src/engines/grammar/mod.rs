@@ -1,14 +1,14 @@
 //! Grammars: systems in which no head has more than one exit (`docs/internals/grammars.md`).
 //!
-//! A goal-directed search decides them all. If it does not end soon, it starts again with the
+//! A goal-directed search over the decompositions of the paper's Section 4.3 decides them all.
+//! If it does not end soon, it starts again with the
 //! prime factors of the normed symbols, which settle a normed grammar in polynomial time.
 
 mod base;
-mod forcing;
 mod goals;
 mod guesses;
-mod matching;
 mod normed;
+mod popping;
 mod search;
 mod sieve;
 mod strategy;
@@ -16,21 +16,14 @@ mod supports;
 mod words;
 
 use super::Task;
-use crate::run::Run;
+use crate::run::tuning::grammar::{FIRST_FUEL, FUEL_GROWTH, FUEL_PER_ITEM, SHARE_OF_PRIMES};
+use crate::run::{Run, with_growing_fuel};
 use crate::terms::distance::Distances;
 use normed::{MODULI, Modulus, Primes};
-use search::Search;
+use search::{Decision, GoalSearch};
 use sieve::Sieve;
 use twinstack_certs::evidence::Evidence;
 use words::Words;
-
-/// The steps of the first search: so many, and more for each target and symbol of the input.
-const FIRST_FUEL: u64 = 1 << 15;
-const FUEL_PER_ITEM: u64 = 1 << 8;
-/// The search with primes gets nearly all the rest. The other keeps a share only so that no
-/// collision of fingerprints can keep the engine from ending.
-const SHARE_OF_PRIMES: u64 = 1 << 12;
-const FUEL_GROWTH: u64 = 16;
 
 pub fn run(task: &Task) -> Run<Option<Evidence>> {
     if task.heads()?.list.iter().any(|head| head.exits.len() > 1) {
@@ -48,26 +41,28 @@ fn decide(task: &Task, first_fuel: impl Fn(u32) -> u64, mut moduli: &[Modulus]) 
     let to_dead = Distances::new(&mut terms, None)?;
     let words = &mut Words::new(terms, &to_dead)?;
     let sieve = &mut Sieve::new(&words.terms, to_dead);
-    let mut fuel = first_fuel(depth);
-    loop {
-        let search = || Search::new(words, sieve, None).decide(question, depth);
-        if let Some(evidence) = task.budget.within(fuel, search)?.flatten() {
-            return Ok(evidence);
+    let coupler = &task.coupler()?;
+    with_growing_fuel((first_fuel(depth), FUEL_GROWTH), |fuel| {
+        log::debug!("grammar: goals, on {fuel} steps");
+        let search = || GoalSearch::new(words, sieve, coupler, None).decide(question, depth);
+        if let Some(Decision::Proved(evidence)) = task.budget.within(fuel, search)? {
+            return Ok(Some(*evidence));
         }
         sieve.measure_actions(&mut words.terms)?;
         while let [modulus, others @ ..] = moduli {
+            log::debug!("grammar: goals with prime factors");
             let search = || {
                 let primes = Primes::new(words, &mut sieve.approximants.weights, *modulus)?;
-                Search::new(words, sieve, Some(&primes)).decide(question, depth)
+                GoalSearch::new(words, sieve, coupler, Some(&primes)).decide(question, depth)
             };
             match task.budget.within(fuel.saturating_mul(SHARE_OF_PRIMES), search)? {
-                Some(Some(evidence)) => return Ok(evidence),
-                Some(None) => moduli = others,
+                Some(Decision::Proved(evidence)) => return Ok(Some(*evidence)),
+                Some(Decision::Collision) => moduli = others,
                 None => break,
             }
         }
-        fuel = fuel.saturating_mul(FUEL_GROWTH);
-    }
+        Ok(None)
+    })
 }
 
 #[cfg(test)]
@@ -75,7 +70,7 @@ mod tests {
     use super::*;
     use crate::engines::seal;
     use crate::run::Budget;
-    use crate::{Model, Problem, ReadOptions, Source};
+    use twinstack_certs::{Model, Problem, ReadOptions, Source, Verdict};
 
     /// No input is known to collide under the real moduli, so this uses tiny ones.
     #[test]
@@ -97,11 +92,7 @@ mod tests {
                 let evidence = decide(&Task::new(&problem, &budget), |_| 1, &[Modulus(modulus)]);
                 let bytes = seal(&problem, evidence.unwrap()).unwrap();
                 let verdict = twinstack_checker::check(&problem, &bytes).unwrap().verdict();
-                assert_eq!(
-                    verdict == crate::Verdict::Bisimilar,
-                    class(left) == class(right),
-                    "{text}"
-                );
+                assert_eq!(verdict == Verdict::Bisimilar, class(left) == class(right), "{text}");
             }
         }
     }

@@ -3,32 +3,34 @@
 //! Nothing is ever undone: a refutation is final, and only moves the goals that rested on it on
 //! to their next support. `docs/internals/grammars.md` explains why this ends on every input.
 
-use super::forcing::Forcing;
-use super::goals::{GoalId, Goals, Needs, Objection, Status, Support};
+use super::goals::{GoalId, GoalStatus, Goals, Needs, Objection, Support};
 use super::guesses::Guesses;
 use super::normed::Primes;
+use super::popping::PoppingLemmas;
 use super::sieve::Sieve;
 use super::words::Words;
-use crate::run::Run;
+use crate::game::coupling::Coupler;
+use crate::run::tuning::grammar::{
+    CREDIT_PER_MISTAKE, CREDIT_PER_TURN, FIRST_CREDIT, FUEL_BEFORE_LOOKING, MOST_QUESTION_ROUNDS,
+    MOST_SIEVE_ROUNDS,
+};
+use crate::run::{Run, with_growing_fuel};
 use crate::support::Map;
 use twinstack_certs::evidence::{Evidence, Functor, Pair};
 
-/// The steps that a turn, and a goal that was assumed in vain, earn for a finer sieve.
-const CREDIT_PER_TURN: u64 = 2;
-const CREDIT_PER_MISTAKE: u64 = 200;
-const FIRST_CREDIT: u64 = 1 << 10;
-/// Plain strategies may grow exponentially with their depth.
-const MOST_SIEVE_ROUNDS: u32 = 16;
-const MOST_QUESTION_ROUNDS: u32 = 64;
-/// The steps before the first look ahead from the question.
-const FIRST_FUEL: u64 = 1 << 14;
+pub enum Decision {
+    Proved(Box<Evidence>),
+    /// A collision of fingerprints misled the primes.
+    Collision,
+}
 
-pub struct Search<'s, 'a> {
+pub struct GoalSearch<'s, 'a> {
     pub words: &'s mut Words<'a>,
     pub sieve: &'s mut Sieve,
+    pub coupler: &'s Coupler<'a>,
     pub primes: Option<&'s Primes>,
     pub goals: Goals,
-    pub forcing: Forcing,
+    pub popping: PoppingLemmas,
     pub guesses: Guesses,
     /// The closed goals that rest on a round, by their first symbols.
     pub bases: Map<(Functor, Functor), Vec<GoalId>>,
@@ -36,15 +38,21 @@ pub struct Search<'s, 'a> {
     credit_needed: u64,
 }
 
-impl<'s, 'a> Search<'s, 'a> {
-    pub fn new(words: &'s mut Words<'a>, sieve: &'s mut Sieve, primes: Option<&'s Primes>) -> Self {
+impl<'s, 'a> GoalSearch<'s, 'a> {
+    pub fn new(
+        words: &'s mut Words<'a>,
+        sieve: &'s mut Sieve,
+        coupler: &'s Coupler<'a>,
+        primes: Option<&'s Primes>,
+    ) -> Self {
         sieve.rounds = 1;
-        Search {
+        GoalSearch {
             words,
             sieve,
+            coupler,
             primes,
             goals: Goals::default(),
-            forcing: Forcing::default(),
+            popping: PoppingLemmas::default(),
             guesses: Guesses::default(),
             bases: Map::default(),
             mistakes: 0,
@@ -52,21 +60,24 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
-    /// Decides the question. `None` means that a collision of fingerprints misled the primes.
-    pub fn decide(mut self, pair: Pair, depth: u32) -> Run<Option<Evidence>> {
+    pub fn decide(mut self, pair: Pair, depth: u32) -> Run<Decision> {
         let question = self.goal(pair)?;
         self.goals.wake(question);
-        let (budget, mut fuel) = (self.words.terms.budget, FIRST_FUEL);
-        while budget.within(fuel, || self.take_turns(question))?.is_none() {
-            // A turn that was cut short has changed nothing that its repetition minds.
-            self.goals.requeue();
-            budget.within(fuel / 2, || self.look_ahead(question))?;
-            fuel = fuel.saturating_mul(2);
-        }
-        match self.goals.is_refuted(question) {
-            true => self.strategy(question, depth),
-            false => self.base(question, depth),
-        }
+        let budget = self.words.terms.budget;
+        with_growing_fuel((FUEL_BEFORE_LOOKING, 2), |fuel| {
+            let ended = budget.within(fuel, || self.take_turns(question))?;
+            if ended.is_none() {
+                // A turn that was cut short has changed nothing that its repetition minds.
+                self.goals.requeue();
+                budget.within(fuel / 2, || self.look_ahead(question))?;
+            }
+            Ok(ended)
+        })?;
+        let evidence = match self.goals.is_refuted(question) {
+            true => self.strategy(question, depth)?,
+            false => self.base(question, depth)?,
+        };
+        Ok(evidence.map(Box::new).map_or(Decision::Collision, Decision::Proved))
     }
 
     /// Goes on until the question is refuted, or every live goal has a support.
@@ -131,14 +142,14 @@ impl<'s, 'a> Search<'s, 'a> {
             return Ok(goal);
         }
         let status = if left == right {
-            Status::Assumed(Support::Identity)
+            GoalStatus::Assumed(Support::Identity)
         } else if let Some(objection) = self.sieve.objection(words, pair)? {
-            Status::Refuted(objection)
+            GoalStatus::Refuted(objection)
         } else {
             match self.primes.and_then(|primes| primes.agree(words, pair)) {
-                Some(false) => Status::Refuted(Objection::Primes),
-                Some(true) if words.is_open(left) => Status::Assumed(Support::Primes),
-                _ => Status::Undecided,
+                Some(false) => GoalStatus::Refuted(Objection::Primes),
+                Some(true) if words.is_open(left) => GoalStatus::Assumed(Support::Primes),
+                _ => GoalStatus::Undecided,
             }
         };
         Ok(self.goals.add(pair, words.pair_size(pair), status))

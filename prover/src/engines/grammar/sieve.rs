@@ -1,8 +1,9 @@
 //! Quick reasons for a pair to be apart. They spare the search wrong guesses; it needs none.
 
 use super::goals::Objection;
-use super::words::{Cut, Words};
+use super::words::{WordCut, Words};
 use crate::run::Run;
+use crate::run::tuning::grammar::{FUEL_PER_PAIR, ROUNDS_TO_LOOK_ALIKE};
 use crate::support::{Map, id};
 use crate::terms::distance::Distances;
 use crate::terms::{Approximants, ClassId, Terms};
@@ -12,10 +13,6 @@ use twinstack_certs::{ActionId, Id};
 
 /// The table of distances to the dead terms.
 pub const TO_DEAD: TableId = TableId(0);
-/// A pair that takes longer to sift shows that the sieve looks too many rounds ahead.
-const FUEL_PER_PAIR: u64 = 1 << 14;
-/// Words that agree for fewer rounds are too often apart.
-const ROUNDS_TO_LOOK_ALIKE: u32 = 3;
 
 pub struct Sieve {
     pub approximants: Approximants,
@@ -91,7 +88,7 @@ impl Sieve {
     }
 
     /// A table whose goal lies below the cut and nowhere above, so that the tails cancel.
-    pub fn table_that_cancels(&mut self, words: &Words, cut: &Cut) -> Option<TableId> {
+    pub fn table_that_cancels(&mut self, words: &Words, cut: &WordCut) -> Option<TableId> {
         (0..self.tables.len()).map(id).find(|&table: &TableId| {
             let mut reaches = |tail| self.tables[table.index()].of(&words.terms, tail).is_some();
             reaches(cut.short_tail) && reaches(cut.long_tail) && self.avoids(words, cut, table)
@@ -99,7 +96,7 @@ impl Sieve {
     }
 
     /// Whether the goal of a table is out of reach above a cut.
-    pub fn avoids(&mut self, words: &Words, cut: &Cut, table: TableId) -> bool {
+    pub fn avoids(&mut self, words: &Words, cut: &WordCut, table: TableId) -> bool {
         let mut avoids = |word: TermId| self.tables[table.index()].of(&words.terms, word).is_none();
         avoids(cut.short) && avoids(cut.long)
     }

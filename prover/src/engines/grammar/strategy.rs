@@ -3,28 +3,25 @@
 //! An open pair is written with the dead constant for its variable. The search lets an objection
 //! need one only if its words cannot die otherwise, so the pair stays apart for the same reasons.
 
-use super::goals::{GoalId, Objection, Status};
+use super::goals::{GoalId, GoalStatus, Objection};
 use super::normed::Refuter;
-use super::search::Search;
-use super::words::Cut;
+use super::search::GoalSearch;
+use super::words::WordCut;
 use crate::run::Run;
+use crate::run::tuning::grammar::{PLAIN_FUEL, PLAIN_ROUNDS};
 use crate::support::{Map, OrderedSet, Set, deep, id};
 use crate::terms::DEAD;
 use twinstack_certs::Id;
 use twinstack_certs::evidence::{Evidence, Lemma, LemmaId, Pair, Refutation, Split, TableId};
 
-/// People play against strategies, so plain rounds are preferred within these bounds.
-const PLAIN_ROUNDS: u32 = 12;
-const PLAIN_FUEL: u64 = 1 << 15;
-
 /// The steps of the last lemma, and the closed pairs that they show to be apart.
 #[derive(Default)]
-pub struct Draft {
+pub struct StrategyDraft {
     pub steps: Vec<Refutation>,
     pub done: Set<Pair>,
 }
 
-impl Draft {
+impl StrategyDraft {
     pub fn has(&self, (left, right): Pair) -> bool {
         self.done.contains(&(left, right)) || self.done.contains(&(right, left))
     }
@@ -35,12 +32,12 @@ impl Draft {
     }
 }
 
-pub fn split(cut: Cut, table: TableId) -> Refutation {
-    let Cut { short, long, short_tail, long_tail, .. } = cut;
+pub fn split(cut: WordCut, table: TableId) -> Refutation {
+    let WordCut { short, long, short_tail, long_tail, .. } = cut;
     Refutation::Split(Split { table, short, long, short_tail, long_tail })
 }
 
-impl Search<'_, '_> {
+impl GoalSearch<'_, '_> {
     /// `None` if the primes claimed a difference that does not exist.
     pub fn strategy(&mut self, question: GoalId, depth: u32) -> Run<Option<Evidence>> {
         let pair = self.goals[question].pair;
@@ -66,8 +63,8 @@ impl Search<'_, '_> {
     }
 
     /// An empty draft if the difference is not shallow.
-    fn plain_rounds(&mut self, pair: Pair) -> Run<Draft> {
-        let mut draft = Draft::default();
+    fn plain_rounds(&mut self, pair: Pair) -> Run<StrategyDraft> {
+        let mut draft = StrategyDraft::default();
         let (approximants, terms) = (&mut self.sieve.approximants, &mut self.words.terms);
         for rounds in 1..=PLAIN_ROUNDS {
             if !approximants.agree(terms, pair, rounds)? {
@@ -78,7 +75,12 @@ impl Search<'_, '_> {
         Ok(draft)
     }
 
-    fn object(&mut self, goal: GoalId, draft: &mut Draft, seen: &mut Set<GoalId>) -> Run<bool> {
+    fn object(
+        &mut self,
+        goal: GoalId,
+        draft: &mut StrategyDraft,
+        seen: &mut Set<GoalId>,
+    ) -> Run<bool> {
         if !seen.insert(goal) {
             return Ok(true);
         }
@@ -92,13 +94,13 @@ impl Search<'_, '_> {
                 return Ok(false);
             }
         }
-        let Status::Refuted(objection) = &self.goals[goal].status else {
+        let GoalStatus::Refuted(objection) = &self.goals[goal].status else {
             unreachable!("an objection needs only refuted goals");
         };
         let (words, approximants) = (&mut *self.words, &mut self.sieve.approximants);
         let step = match *objection {
             Objection::Shallow(rounds) => {
-                let Draft { done, steps } = draft;
+                let StrategyDraft { done, steps } = draft;
                 approximants.refute(&mut words.terms, pair, rounds, done, steps)?;
                 return Ok(true);
             }
@@ -113,12 +115,12 @@ impl Search<'_, '_> {
             Objection::Split(cut, table) => {
                 let [short_tail, long_tail] =
                     [cut.short_tail, cut.long_tail].map(|tail| words.append(tail, DEAD));
-                match self.forcing.instance(words, self.sieve, pair)? {
+                match self.popping.instance(words, self.sieve, pair)? {
                     // A lemma can be played out move by move, which a split cannot.
                     Some(forced) if forced.leaves.iter().all(|&leaf| draft.has(leaf)) => {
                         Refutation::Apply { lemma: forced.lemma, arguments: forced.tails.into() }
                     }
-                    _ => split(Cut { short_tail, long_tail, ..cut }, table),
+                    _ => split(WordCut { short_tail, long_tail, ..cut }, table),
                 }
             }
         };
@@ -126,10 +128,10 @@ impl Search<'_, '_> {
         Ok(true)
     }
 
-    /// Lists a forcing lemma after those that it applies, and renumbers the reference to it.
+    /// Lists a popping lemma after those that it applies, and renumbers the reference to it.
     fn list(&self, lemma: &mut LemmaId, listed: &mut Vec<Lemma>, ids: &mut Map<LemmaId, LemmaId>) {
         if !ids.contains_key(lemma) {
-            let mut copy = self.forcing.lemmas[lemma.index()].clone();
+            let mut copy = self.popping.lemmas[lemma.index()].clone();
             for step in &mut copy.steps {
                 if let Refutation::Apply { lemma, .. } = step {
                     deep(|| self.list(lemma, listed, ids));

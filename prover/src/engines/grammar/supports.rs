@@ -1,17 +1,17 @@
 //! The supports that a goal tries, in order: cuts, a smaller word, like pairs, and a round.
 
 use super::goals::{GoalId, Needs, Objection, Support};
-use super::search::Search;
+use super::search::GoalSearch;
 use super::sieve::TO_DEAD;
-use super::words::Cut;
+use super::words::WordCut;
+use crate::game::coupling::{Position, Round};
+use crate::game::round::Plan;
 use crate::run::Run;
+use crate::run::tuning::grammar::LONG_WORD;
 use smallvec::smallvec;
 use twinstack_certs::evidence::Pair;
 
-/// Tails are worth replacing by a guess once a word has more symbols than this.
-const LONG_WORD: u32 = 8;
-
-impl Search<'_, '_> {
+impl GoalSearch<'_, '_> {
     /// Gives the goal its first support that has no refuted part, or refutes it.
     pub fn take_turn(&mut self, goal: GoalId) -> Run<()> {
         let pair = self.goals[goal].pair;
@@ -45,13 +45,35 @@ impl Search<'_, '_> {
         self.play_round(goal, probe)
     }
 
-    fn goal_below(&mut self, cut: &Cut) -> Run<GoalId> {
+    /// Rests the goal on Defender's answers and the probe, or refutes it. Every pair of outcomes
+    /// is taken as bisimilar until it is refuted.
+    fn play_round(&mut self, goal: GoalId, probe: Option<GoalId>) -> Run<()> {
+        let (left, right) = self.goals[goal].pair;
+        // The sieve tells words apart better than the likeness of their names does.
+        let positions =
+            [left, right].map(|word| Position { head: None, moves: self.words.terms.moves(word) });
+        let round = { self.coupler }.play(&positions, &mut |pair| {
+            self.goal(pair).map(|link| !self.goals.is_refuted(link))
+        })?;
+        let (Round::Survived(pairs) | Round::Lost(Plan { pairs, .. })) = &round;
+        let mut needs: Needs = pairs.iter().map(|&pair| self.goal(pair)).collect::<Run<_>>()?;
+        match round {
+            Round::Lost(plan) => self.goals.refute(goal, Objection::Round(plan.attack), needs),
+            Round::Survived(_) => {
+                needs.extend(probe);
+                self.goals.assume(goal, Support::Round { has_probe: probe.is_some() }, needs);
+            }
+        }
+        Ok(())
+    }
+
+    fn goal_below(&mut self, cut: &WordCut) -> Run<GoalId> {
         let below = self.words.below(cut);
         self.goal(below)
     }
 
     /// Whether the cut supports or refutes the goal.
-    fn try_cut(&mut self, goal: GoalId, cut: Cut) -> Run<bool> {
+    fn try_cut(&mut self, goal: GoalId, cut: WordCut) -> Run<bool> {
         let above = self.words.above(&cut);
         let (above, below) = (self.goal(above)?, self.goal_below(&cut)?);
         if above == goal {
@@ -80,7 +102,7 @@ impl Search<'_, '_> {
     /// Refutes the goal by a lemma, or names a leaf that is in the way.
     fn force(&mut self, goal: GoalId) -> Run<Option<GoalId>> {
         let pair = self.goals[goal].pair;
-        let Some(instance) = self.forcing.instance(self.words, self.sieve, pair)? else {
+        let Some(instance) = self.popping.instance(self.words, self.sieve, pair)? else {
             return Ok(None);
         };
         let leaves = instance.leaves.into_iter().map(|leaf| self.goal(leaf));

@@ -31,7 +31,7 @@ struct Shape {
 
 /// `short(short_tail)` against `long(long_tail)`, cut where `short` ends.
 #[derive(Clone, Copy)]
-pub struct Cut {
+pub struct WordCut {
     pub short: TermId,
     pub long: TermId,
     /// What is left of `long` after as many moves as pop `short`.
@@ -215,7 +215,7 @@ impl<'a> Words<'a> {
     }
 
     /// The cut after the first symbol of lesser norm, if both words start with normed symbols.
-    pub fn first_cut(&mut self, (left, right): Pair) -> Option<Cut> {
+    pub fn first_cut(&mut self, (left, right): Pair) -> Option<WordCut> {
         let mut sides = [self.pop(left)?, self.pop(right)?];
         sides.sort_by_key(|&(head, _)| (&self[head].norm, head));
         let [(short, short_tail), (long, long_tail)] = sides;
@@ -226,16 +226,16 @@ impl<'a> Words<'a> {
             overhang
         });
         let [short, long] = [short, long].map(|head| self.push(head, self.empty));
-        Some(Cut { short, long, overhang, short_tail, long_tail })
+        Some(WordCut { short, long, overhang, short_tail, long_tail })
     }
 
     /// The open pair above a cut.
-    pub fn above(&mut self, cut: &Cut) -> Pair {
+    pub fn above(&mut self, cut: &WordCut) -> Pair {
         (self.append(cut.short, cut.overhang), cut.long)
     }
 
     /// The pair below a cut.
-    pub fn below(&mut self, cut: &Cut) -> Pair {
+    pub fn below(&mut self, cut: &WordCut) -> Pair {
         (cut.short_tail, self.append(cut.overhang, cut.long_tail))
     }
 }

@@ -1,4 +1,6 @@
 //! The deepening Attacker search: it finds any difference in any pPDA, given time.
+//!
+//! Bisimilarity is the intersection of the approximants `~k` (the paper's Section 2.1).
 
 use super::Task;
 use crate::run::Run;

@@ -1,4 +1,4 @@
-//! Decides visibly pushdown automata, by the forcing relation.
+//! Decides visibly pushdown automata, by the forcing relation (the paper's Section 4.2).
 //!
 //! Its lemmas are Attacker's strategy. Its summaries that stand are a congruence base, once the
 //! two variables of each need are made one.
@@ -6,12 +6,11 @@
 use super::Task;
 use crate::analysis::class::is_visibly;
 use crate::run::Run;
-use crate::support::{OrderedMap, OrderedSet};
-use crate::terms::forcing::{Forcing, Frame, Summary, SummaryId, Use};
+use crate::support::{DisjointSets, OrderedMap, OrderedSet};
+use crate::terms::forcing::{Findings, Forcing, Summary, SummaryId, Use};
 use crate::terms::{BaseBuilder, Schema, Solved, Terms};
-use petgraph::unionfind::UnionFind;
 use twinstack_certs::Id;
-use twinstack_certs::evidence::{Evidence, TermId};
+use twinstack_certs::evidence::Evidence;
 
 pub fn run(task: &Task) -> Run<Option<Evidence>> {
     if !is_visibly(task.problem.model(), task.heads()?) {
@@ -21,11 +20,11 @@ pub fn run(task: &Task) -> Run<Option<Evidence>> {
     let (question, depth) = terms.whole_question()?;
     let coupler = task.coupler()?;
     let mut forcing = Forcing::new(&mut terms, &coupler, 0);
-    let mut frame = Frame::default();
-    if forcing.is_apart(&mut frame, question)? {
-        return forcing.strategy(&frame, question, depth).map(Some);
+    let mut findings = Findings::default();
+    if forcing.is_apart(&mut findings, question)? {
+        return forcing.strategy(&findings, question, depth).map(Some);
     }
-    let (uses, _) = forcing.support(&frame, vec![question])?;
+    let (uses, _) = forcing.support(&findings, vec![question])?;
     let summaries = used_summaries(forcing, &uses);
     base(&mut terms, &summaries, &uses, depth).map(Some)
 }
@@ -68,17 +67,13 @@ fn base(
 /// Each variable equals the first one that the needs connect it to.
 fn schema(terms: &mut Terms, summary: &Summary) -> Schema {
     let count = terms.span(summary.tops.0).max(terms.span(summary.tops.1));
-    let mut sets: UnionFind<usize> = UnionFind::new(count);
+    let mut sets = DisjointSets::new(count);
     let number = |term| terms.as_variable(term).expect("both sides pop together").index();
     for &(left, right) in &summary.needs {
-        sets.union(number(left), number(right));
+        sets.unite(number(left), number(right));
     }
-    let mut firsts: Vec<Option<TermId>> = vec![None; count];
     let conditions = (0..count).map(|variable| {
-        let first = &mut firsts[sets.find_mut(variable)];
-        let condition = *first;
-        first.get_or_insert(terms.variable(variable));
-        condition
+        Some(sets.find(variable)).filter(|&first| first != variable).map(|n| terms.variable(n))
     });
     Schema { pair: summary.tops, conditions: conditions.collect() }
 }

@@ -4,8 +4,7 @@ use super::{Coupler, MayJoin, Offer};
 use crate::game::likeness::{Colour, Hint};
 use crate::game::round::{Cut, Move};
 use crate::run::Run;
-use crate::support::Map;
-use petgraph::unionfind::UnionFind;
+use crate::support::{DisjointSets, Map};
 use twinstack_certs::evidence::{OutcomeId, Pair, TermId};
 
 /// The outcomes of a move and of its answer, numbered in that order, as Defender has joined them.
@@ -13,7 +12,7 @@ pub struct Components<'a> {
     coupler: &'a Coupler<'a>,
     chosen: &'a Offer<'a>,
     answer: &'a Offer<'a>,
-    sets: UnionFind<usize>,
+    sets: DisjointSets,
     joined: Vec<Pair>,
 }
 
@@ -27,7 +26,7 @@ struct Scales {
 
 impl<'a> Components<'a> {
     pub fn new(coupler: &'a Coupler<'a>, chosen: &'a Offer<'a>, answer: &'a Offer<'a>) -> Self {
-        let sets = UnionFind::new(chosen.terms.outcomes.len() + answer.terms.outcomes.len());
+        let sets = DisjointSets::new(chosen.terms.outcomes.len() + answer.terms.outcomes.len());
         Components { coupler, chosen, answer, sets, joined: Vec::new() }
     }
 
@@ -64,14 +63,18 @@ impl<'a> Components<'a> {
         Ok(Ok(self.joined))
     }
 
-    /// Joins one more of the answer's outcomes to a heavy component, from a light one if it can.
+    /// Joins one more of the answer's outcomes to a heavy component, from a light one if it can, and
+    /// of those first one that weighs as much as an outcome inside.
     fn extend(&mut self, heavy: usize, scales: &Scales, may_join: &mut MayJoin) -> Run<bool> {
         let inside: Vec<usize> = members(&scales.own, |set| set == heavy).collect();
         let mut outside: Vec<usize> = members(&scales.other, |set| set != heavy).collect();
         let is_light = |outcome: usize| {
             scales.other_heavier.binary_search(&scales.other.outcomes[outcome].0).is_ok()
         };
-        outside.sort_by_key(|&outcome| !is_light(outcome));
+        let has_twin = |outcome: usize| {
+            inside.iter().any(|&own| scales.own.outcomes[own].1 == scales.other.outcomes[outcome].1)
+        };
+        outside.sort_by_cached_key(|&outcome| (!is_light(outcome), !has_twin(outcome)));
         for partner in outside {
             for &outcome in &inside {
                 if self.try_join(outcome, partner, may_join)? {
@@ -84,7 +87,7 @@ impl<'a> Components<'a> {
 
     fn try_join(&mut self, outcome: usize, partner: usize, may_join: &mut MayJoin) -> Run<bool> {
         let partner_set = self.chosen.terms.outcomes.len() + partner;
-        if self.sets.find_mut(outcome) == self.sets.find_mut(partner_set) {
+        if self.sets.find(outcome) == self.sets.find(partner_set) {
             return Ok(false);
         }
         self.coupler.budget.tick(1)?;
@@ -93,7 +96,7 @@ impl<'a> Components<'a> {
         let pair = self.chosen.side.pick((own, other), (other, own));
         let joins = may_join(pair)?;
         if joins {
-            self.sets.union(outcome, partner_set);
+            self.sets.unite(outcome, partner_set);
             self.joined.push(pair);
         }
         Ok(joins)
@@ -101,7 +104,7 @@ impl<'a> Components<'a> {
 
     fn weigh(&mut self) -> Run<Scales> {
         self.coupler.budget.tick(self.sets.len())?;
-        let mut sets = (0..).map(|outcome| self.sets.find_mut(outcome));
+        let mut sets = (0..).map(|outcome| self.sets.find(outcome));
         let mut next = |_: &TermId| sets.next().expect("the range is endless");
         let (own, other) = (self.chosen.terms.map(&mut next), self.answer.terms.map(&mut next));
         let weights = &mut self.coupler.weights.borrow_mut();

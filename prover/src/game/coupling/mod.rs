@@ -12,7 +12,8 @@ use crate::game::round::{Cut, Move, Plan, Weights};
 use crate::run::{Budget, Run};
 use crate::support::Set;
 use components::Components;
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
+use std::sync::OnceLock;
 use twinstack_certs::evidence::{Head, HeadId, Pair, TermId};
 use twinstack_certs::{ActionId, Model, Side};
 
@@ -28,6 +29,7 @@ pub enum Round {
 
 /// The moves of one side of a pair.
 pub struct Position {
+    /// With a head on each side, the likeness of names guides the players.
     pub head: Option<HeadId>,
     pub moves: Vec<Move<TermId>>,
 }
@@ -37,7 +39,7 @@ struct Offer<'a> {
     side: Side,
     choice: usize,
     terms: &'a Move<TermId>,
-    /// Nothing if there is no choice to guide.
+    /// The outcomes get hints only where there is a choice to guide.
     hints: Option<Move<Hint>>,
     /// For each level of hint, the distribution over its colours.
     outlines: Vec<Move<Colour>>,
@@ -55,14 +57,14 @@ pub struct Coupler<'a> {
     heads: &'a Heads,
     budget: &'a Budget,
     weights: RefCell<Weights>,
-    likeness: &'a OnceCell<Likeness>,
+    likeness: &'a OnceLock<Likeness>,
 }
 
 impl<'a> Coupler<'a> {
     pub fn new(
         model: &'a Model,
         heads: &'a Heads,
-        likeness: &'a OnceCell<Likeness>,
+        likeness: &'a OnceLock<Likeness>,
         budget: &'a Budget,
     ) -> Self {
         Coupler { model, heads, budget, weights: RefCell::new(Weights::new(model)), likeness }
@@ -112,9 +114,7 @@ impl<'a> Coupler<'a> {
         if let Some(likeness) = self.likeness.get() {
             return Ok(likeness);
         }
-        let weights = &mut self.weights.borrow_mut();
-        let likeness =
-            self.budget.without_fuel(|| Likeness::new(self.model, weights, self.budget))?;
+        let likeness = self.budget.without_fuel(|| Likeness::new(self.model, self.budget))?;
         Ok(self.likeness.get_or_init(|| likeness))
     }
 

@@ -1,6 +1,6 @@
 //! Writes down what Attacker can force, as the lemmas of a strategy.
 
-use super::{Finding, Forcing, Frame};
+use super::{Finding, Findings, Forcing};
 use crate::game::round::Plan;
 use crate::run::Run;
 use crate::support::{Set, deep, id};
@@ -8,10 +8,10 @@ use twinstack_certs::Id;
 use twinstack_certs::evidence::{Evidence, Lemma, LemmaId, Pair, Refutation, TermId};
 
 impl Forcing<'_, '_> {
-    /// The strategy for a question that the frame found apart, with only the lemmas that it uses.
-    pub fn strategy(mut self, frame: &Frame, question: Pair, depth: u32) -> Run<Evidence> {
+    /// The strategy for a question that was found apart, with only the lemmas that it uses.
+    pub fn strategy(mut self, findings: &Findings, question: Pair, depth: u32) -> Run<Evidence> {
         let mut conclusion = Lemma::default();
-        self.explain(frame, question, &mut conclusion, &mut Set::default())?;
+        self.explain(findings, question, &mut conclusion, &mut Set::default())?;
         self.lemmas.push(conclusion);
         let mut is_used = vec![false; self.lemmas.len()];
         is_used[self.lemmas.len() - 1] = true;
@@ -36,12 +36,12 @@ impl Forcing<'_, '_> {
     pub(super) fn add_lemma(
         &mut self,
         tops: Pair,
-        frame: &Frame,
+        findings: &Findings,
         plan: Plan<TermId>,
     ) -> Run<LemmaId> {
         let (mut lemma, mut done) = (Lemma::default(), Set::default());
         for pair in plan.pairs {
-            self.explain(frame, pair, &mut lemma, &mut done)?;
+            self.explain(findings, pair, &mut lemma, &mut done)?;
         }
         lemma.steps.push(Refutation::Round { pair: tops, attack: plan.attack });
         let lemma_id: LemmaId = id(self.lemmas.len());
@@ -61,7 +61,7 @@ impl Forcing<'_, '_> {
     /// Adds to the lemma the steps and leaves that make a pair apart.
     fn explain(
         &mut self,
-        frame: &Frame,
+        findings: &Findings,
         pair: Pair,
         lemma: &mut Lemma,
         done: &mut Set<Pair>,
@@ -70,14 +70,14 @@ impl Forcing<'_, '_> {
         if !done.insert(pair) {
             return Ok(());
         }
-        let Finding::Forced(used) = frame.findings[&pair] else {
+        let Finding::Forced(used) = findings.of_pairs[&pair] else {
             lemma.leaves.push(pair);
             return Ok(());
         };
         let (_, arguments) = self.terms.tops(pair);
         for leaf in self.lemmas[used.index()].leaves.clone() {
             let instance = self.terms.substitute_pair(leaf, &arguments);
-            deep(|| self.explain(frame, instance, lemma, done))?;
+            deep(|| self.explain(findings, instance, lemma, done))?;
         }
         lemma.steps.push(Refutation::Apply { lemma: used, arguments });
         Ok(())

@@ -1,4 +1,4 @@
-//! The paper's forcing relation, computed on demand.
+//! The paper's forcing relation (Section 4.2), computed on demand.
 //!
 //! A *summary* is about two heads over unknown tails, in a context: some pairs below the heads
 //! that are known to be apart. Either Attacker can force a win or one of those pairs, which is a
@@ -78,9 +78,9 @@ impl Finding {
 
 /// The findings of one round played from a summary's tops, or those about the question.
 #[derive(Default)]
-pub struct Frame {
+pub struct Findings {
     owner: Option<SummaryId>,
-    findings: Map<Pair, Finding>,
+    of_pairs: Map<Pair, Finding>,
 }
 
 pub struct Forcing<'a, 'b> {
@@ -119,19 +119,23 @@ impl<'a, 'b> Forcing<'a, 'b> {
         &self.summaries[id.0]
     }
 
-    /// Whether Attacker can force a win from two closed terms. The frame keeps the reasons.
-    pub fn is_apart(&mut self, frame: &mut Frame, pair: Pair) -> Run<bool> {
+    /// Whether Attacker can force a win from two closed terms. The findings keep the reasons.
+    pub fn is_apart(&mut self, findings: &mut Findings, pair: Pair) -> Run<bool> {
         let ceiling = self.terms.pair_height(pair).saturating_add(self.reach);
-        self.judge(frame, pair, ceiling)
+        self.judge(findings, pair, ceiling)
     }
 
     /// The summaries and the needs that some pairs rest on, none of which is apart.
-    pub fn support(&mut self, frame: &Frame, mut pairs: Vec<Pair>) -> Run<(Vec<Use>, Vec<Pair>)> {
+    pub fn support(
+        &mut self,
+        findings: &Findings,
+        mut pairs: Vec<Pair>,
+    ) -> Run<(Vec<Use>, Vec<Pair>)> {
         let (mut uses, mut needs) = (Vec::new(), Vec::new());
         let mut seen: Set<Pair> = Set::default();
         pairs.retain(|&pair| seen.insert(pair));
         while let Some(pair) = pairs.pop() {
-            match frame.findings.get(&pair) {
+            match findings.of_pairs.get(&pair) {
                 Some(&Finding::Summarised(summary)) => {
                     let (_, values) = self.terms.tops(pair);
                     let own_needs = self.summaries[summary.0].needs.iter();
@@ -141,7 +145,7 @@ impl<'a, 'b> Forcing<'a, 'b> {
                     pairs.extend(instances.filter(|&instance| seen.insert(instance)));
                     uses.push(Use { summary, values });
                 }
-                _ if self.is_need(frame, pair) => needs.push(pair),
+                _ if self.is_need(findings, pair) => needs.push(pair),
                 // A pair that came up after the round was played has queued the round again.
                 _ => {}
             }
@@ -153,51 +157,52 @@ impl<'a, 'b> Forcing<'a, 'b> {
         self.terms.as_variable(left).or(self.terms.as_variable(right)).is_some()
     }
 
-    fn is_leaf(&self, frame: &Frame, pair: Pair) -> bool {
-        frame.owner.is_some_and(|owner| self.summary(owner).context.binary_search(&pair).is_ok())
+    fn is_leaf(&self, findings: &Findings, pair: Pair) -> bool {
+        findings.owner.is_some_and(|owner| self.summary(owner).context.binary_search(&pair).is_ok())
     }
 
-    fn is_need(&self, frame: &Frame, pair: Pair) -> bool {
+    fn is_need(&self, findings: &Findings, pair: Pair) -> bool {
         let is_in_reach = pair.0 != pair.1 && self.terms.pair_height(pair) <= self.reach;
-        is_in_reach && self.has_variable(pair) && !self.is_leaf(frame, pair)
+        is_in_reach && self.has_variable(pair) && !self.is_leaf(findings, pair)
     }
 
     fn is_open(&self, terms: &[TermId]) -> bool {
         terms.iter().all(|&term| self.terms.span(term) > 0)
     }
 
-    fn judge(&mut self, frame: &mut Frame, pair: Pair, ceiling: u32) -> Run<bool> {
+    fn judge(&mut self, findings: &mut Findings, pair: Pair, ceiling: u32) -> Run<bool> {
         self.terms.budget.tick(1)?;
-        if let Some(finding) = frame.findings.get(&pair) {
+        if let Some(finding) = findings.of_pairs.get(&pair) {
             return Ok(finding.is_apart());
         }
         let finding = if pair.0 == pair.1 || self.terms.pair_height(pair) > ceiling {
             Finding::Unexamined
         } else if !self.has_variable(pair) {
             // Outside a pvPDA, the needs of a pair can lead back to it.
-            frame.findings.insert(pair, Finding::Unexamined);
-            deep(|| self.examine(frame, pair, ceiling))?
-        } else if self.is_leaf(frame, pair) {
+            findings.of_pairs.insert(pair, Finding::Unexamined);
+            deep(|| self.examine(findings, pair, ceiling))?
+        } else if self.is_leaf(findings, pair) {
             Finding::Leaf
         } else {
             Finding::Unexamined
         };
         let is_apart = finding.is_apart();
-        frame.findings.insert(pair, finding);
+        findings.of_pairs.insert(pair, finding);
         Ok(is_apart)
     }
 
     /// Widens the context until the summary is refuted or all its needs hold.
-    fn examine(&mut self, frame: &mut Frame, pair: Pair, ceiling: u32) -> Run<Finding> {
+    fn examine(&mut self, findings: &mut Findings, pair: Pair, ceiling: u32) -> Run<Finding> {
         let (tops, values) = self.terms.tops(pair);
         let mut context: Vec<Pair> = Vec::new();
         loop {
-            let summary = match self.look_up(tops, &context, frame.owner)? {
+            let summary = match self.look_up(tops, &context, findings.owner)? {
                 Ok(summary) => summary,
                 Err(lemma) => return Ok(Finding::Forced(lemma)),
             };
             // With nothing apart in the caller's context, no pair of its variables can be.
-            let knows_nothing = frame.owner.is_some_and(|id| self.summary(id).context.is_empty());
+            let knows_nothing =
+                findings.owner.is_some_and(|id| self.summary(id).context.is_empty());
             if knows_nothing
                 && self.reach == 0
                 && self.terms.pair_height(pair) <= 1
@@ -209,7 +214,7 @@ impl<'a, 'b> Forcing<'a, 'b> {
             for position in 0..self.summary(summary).needs.len() {
                 let need = self.summary(summary).needs[position];
                 let instance = self.terms.substitute_pair(need, &values);
-                if self.judge(frame, instance, ceiling)? {
+                if self.judge(findings, instance, ceiling)? {
                     context.push(need);
                 }
             }
@@ -227,6 +232,7 @@ impl<'a, 'b> Forcing<'a, 'b> {
         context: &[Pair],
         reader: Option<SummaryId>,
     ) -> Run<Result<SummaryId, LemmaId>> {
+        debug_assert!(context.is_sorted());
         let key = (tops, context.to_vec());
         let id = match self.ids.get(&key) {
             Some(&id) => id,
@@ -264,16 +270,17 @@ impl<'a, 'b> Forcing<'a, 'b> {
 
     fn play(&mut self, id: SummaryId) -> Run<()> {
         let (tops, coupler) = (self.summary(id).tops, self.coupler);
-        let mut frame = Frame { owner: Some(id), findings: Map::default() };
+        let mut findings = Findings { owner: Some(id), of_pairs: Map::default() };
         let positions = self.terms.positions(tops);
-        let round = coupler.play(&positions, &mut |pair| Ok(!self.is_apart(&mut frame, pair)?))?;
+        let round =
+            coupler.play(&positions, &mut |pair| Ok(!self.is_apart(&mut findings, pair)?))?;
         let has_changed = match round {
             Round::Lost(plan) => {
-                self.refute(id, &frame, plan)?;
+                self.refute(id, &findings, plan)?;
                 true
             }
             Round::Survived(pairs) => {
-                let (uses, needs) = self.support(&frame, pairs)?;
+                let (uses, needs) = self.support(&findings, pairs)?;
                 let summary = &mut self.summaries[id.0];
                 let known = summary.needs.len();
                 summary.needs.extend(needs);
@@ -291,8 +298,8 @@ impl<'a, 'b> Forcing<'a, 'b> {
         Ok(())
     }
 
-    fn refute(&mut self, id: SummaryId, frame: &Frame, plan: Plan<TermId>) -> Run<()> {
-        let lemma = self.add_lemma(self.summary(id).tops, frame, plan)?;
+    fn refute(&mut self, id: SummaryId, findings: &Findings, plan: Plan<TermId>) -> Run<()> {
+        let lemma = self.add_lemma(self.summary(id).tops, findings, plan)?;
         let summary = &mut self.summaries[id.0];
         summary.refutation = Some(lemma);
         summary.uses = Vec::new();

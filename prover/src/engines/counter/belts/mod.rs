@@ -11,8 +11,8 @@ mod watchers;
 
 pub use ranks::Rank;
 
-use super::duel::{Branch, Duel, tops};
 use super::plane::{Plane, Strand};
+use super::rounds::{Branch, RoundJudge, tops};
 use super::strands::{Cell, Child, StrandId, Strands};
 use super::tools::{Count, common_period, local_id, nested_components, reserve};
 use crate::run::{Budget, Run};
@@ -25,6 +25,23 @@ use watchers::Watchers;
 local_id! {
     /// A belt. Those of one group are numbered together, after all that they depend on.
     BeltId
+}
+
+/// The belts of one group.
+#[derive(Clone, Copy)]
+struct Group {
+    first: BeltId,
+    end: BeltId,
+}
+
+impl Group {
+    fn positions(self) -> Range<usize> {
+        self.first.index()..self.end.index()
+    }
+
+    fn belts(self) -> impl Iterator<Item = BeltId> {
+        self.positions().map(id)
+    }
 }
 
 /// When a cell was found to be white, counted within its group.
@@ -73,9 +90,9 @@ impl<'a> Belts<'a> {
     }
 
     /// Colours a strand and all that it can reach.
-    pub fn solve(&mut self, strand: Strand, duel: &mut Duel) -> Run<StrandId> {
+    pub fn solve(&mut self, strand: Strand, judge: &mut RoundJudge) -> Run<StrandId> {
         let first = self.strands.count();
-        let strand = self.strands.explore(strand, duel)?;
+        let strand = self.strands.explore(strand, judge)?;
         self.places.resize(self.strands.count(), Default::default());
         let edges = self.strands.dependencies(first);
         self.budget.tick(2 * edges.len())?;
@@ -89,7 +106,7 @@ impl<'a> Belts<'a> {
                 let lap_length = self.strands[strands[0]].lap_length();
                 self.belts.push(Belt { group: id(group), strands, lap_length, ..Belt::default() });
             }
-            self.solve_group(group..self.belts.len(), duel)?;
+            self.solve_group(Group { first: id(group), end: id(self.belts.len()) }, judge)?;
         }
         Ok(strand)
     }
@@ -101,7 +118,7 @@ impl<'a> Belts<'a> {
     /// Whether a strand can come back to itself far from the floor.
     pub fn is_cyclic(&self, strand: StrandId) -> bool {
         let belt = self.places[strand.index()].0;
-        let mut children = self.far_children(belt.index(), belt.index() + 1);
+        let mut children = self.far_children(belt, id(belt.index() + 1));
         self.belt(strand).strands.len() > 1 || children.any(|(_, child, _)| child.strand == strand)
     }
 
@@ -137,25 +154,25 @@ impl<'a> Belts<'a> {
         self.position(cell).map_or(BLACK, |position| self.times[position])
     }
 
-    fn solve_group(&mut self, group: Range<usize>, duel: &mut Duel) -> Run<()> {
+    fn solve_group(&mut self, group: Group, judge: &mut RoundJudge) -> Run<()> {
         let first_cell = self.times.len();
-        let needed = group.clone().map(|belt| {
-            let (threshold, unit) = self.inherited(belt, group.start);
-            unit.saturating_add(threshold + 2).saturating_mul(self.belts[belt].lap_length)
+        let needed = group.belts().map(|belt| {
+            let (threshold, unit) = self.inherited(belt, group.first);
+            unit.saturating_add(threshold + 2).saturating_mul(self.belts[belt.index()].lap_length)
         });
         let mut length = needed.fold(1, u64::max);
         loop {
             self.times.truncate(first_cell);
-            for belt in &mut self.belts[group.clone()] {
+            for belt in &mut self.belts[group.positions()] {
                 belt.horizon =
                     if belt.lap_length == 0 { 1 } else { length.div_ceil(belt.lap_length) };
                 belt.first_cell = self.times.len();
                 let cells = belt.horizon.saturating_mul(belt.strands.len() as u64);
                 self.times.resize(belt.first_cell + reserve(self.budget, cells)?, BLACK);
             }
-            let is_hopeful = self.whiten(group.clone(), duel)?;
-            let repeats = group.clone().all(|belt| self.find_repeat(belt));
-            if repeats && (!is_hopeful || self.holds(group.clone(), duel)?) {
+            let is_hopeful = self.whiten(group, judge)?;
+            let repeats = group.belts().all(|belt| self.find_repeat(belt));
+            if repeats && (!is_hopeful || self.holds(group, judge)?) {
                 self.set_heights(group);
                 return Ok(());
             }
@@ -164,25 +181,27 @@ impl<'a> Belts<'a> {
     }
 
     /// The cells of a belt in its first laps, from the lowest up.
-    fn cells(&self, belt: usize, laps: u64) -> impl Iterator<Item = Cell> {
-        let strands = &self.belts[belt].strands;
+    fn cells(&self, belt: BeltId, laps: u64) -> impl Iterator<Item = Cell> {
+        let strands = &self.belts[belt.index()].strands;
         (0..laps).flat_map(move |lap| strands.iter().map(move |&strand| Cell { strand, lap }))
     }
 
     /// The children of a belt's strands at their steady laps, in belts numbered below `end`.
-    fn far_children(&self, belt: usize, end: usize) -> impl Iterator<Item = (u64, Cell, u64)> {
-        let rays = self.belts[belt].strands.iter().filter(|&&s| !self.strands[s].is_point());
+    fn far_children(&self, belt: BeltId, end: BeltId) -> impl Iterator<Item = (u64, Cell, u64)> {
+        let rays =
+            self.belts[belt.index()].strands.iter().filter(|&&s| !self.strands[s].is_point());
         rays.flat_map(move |&strand| {
             let lap = self.strands.steady_lap(strand);
             let children = self.strands.children(Cell { strand, lap });
             children.filter_map(move |child| Some((lap, child.cell?, child.pace)))
         })
-        .filter(move |(_, child, _)| self.places[child.strand.index()].0.index() < end)
+        .filter(move |(_, child, _)| self.places[child.strand.index()].0 < end)
     }
 
     /// The least threshold and period that the belts numbered below `end` leave to a belt.
-    fn inherited(&self, belt: usize, end: usize) -> (u64, u64) {
-        let steady = self.belts[belt].strands.iter().map(|&strand| self.strands.steady_lap(strand));
+    fn inherited(&self, belt: BeltId, end: BeltId) -> (u64, u64) {
+        let steady =
+            self.belts[belt.index()].strands.iter().map(|&strand| self.strands.steady_lap(strand));
         let (mut threshold, mut period) = (steady.fold(1, u64::max) - 1, 1);
         for (lap, child, pace) in self.far_children(belt, end) {
             let below = self.belt(child.strand);
@@ -195,19 +214,19 @@ impl<'a> Belts<'a> {
 
     /// Finds every cell from which Attacker wins without passing the horizon.
     /// Says whether a black cell relies on one above it.
-    fn whiten(&mut self, group: Range<usize>, duel: &mut Duel) -> Run<bool> {
-        let first_cell = self.belts[group.start].first_cell;
+    fn whiten(&mut self, group: Group, judge: &mut RoundJudge) -> Run<bool> {
+        let first_cell = self.belts[group.first.index()].first_cell;
         let mut watchers = Watchers::new(self.times.len() - first_cell);
         let (mut now, mut pending, mut is_hopeful) = (0, Vec::new(), false);
-        for belt in group.clone() {
-            let width = self.belts[belt].strands.len();
-            for number in 0..self.belts[belt].horizon as usize * width {
-                let strand = self.belts[belt].strands[number % width];
+        for belt in group.belts() {
+            let width = self.belts[belt.index()].strands.len();
+            for number in 0..self.belts[belt.index()].horizon as usize * width {
+                let strand = self.belts[belt.index()].strands[number % width];
                 let fresh = Cell { strand, lap: (number / width) as u64 };
                 pending.push(fresh);
                 while let Some(cell) = pending.pop() {
                     let position = self.position(cell).expect("only cells with a time are judged");
-                    if self.times[position] == BLACK && !self.survives_for_now(cell, duel)? {
+                    if self.times[position] == BLACK && !self.survives_for_now(cell, judge)? {
                         self.times[position] = now;
                         now += 1;
                         pending.extend(watchers.of(position - first_cell));
@@ -217,7 +236,7 @@ impl<'a> Belts<'a> {
                     continue;
                 }
                 let children = self.strands.children(fresh).filter_map(|child| child.cell);
-                for child in children.filter(|c| self.belt(c.strand).group.index() == group.start) {
+                for child in children.filter(|c| self.belt(c.strand).group == group.first) {
                     match self.position(child) {
                         Some(position) => watchers.add(position - first_cell, fresh),
                         None => is_hopeful = true,
@@ -229,14 +248,14 @@ impl<'a> Belts<'a> {
         Ok(is_hopeful)
     }
 
-    fn survives_for_now(&self, cell: Cell, duel: &mut Duel) -> Run<bool> {
-        duel.survives(tops(&self.strands[cell.strand].start), self.unrefuted_branches(cell))
+    fn survives_for_now(&self, cell: Cell, judge: &mut RoundJudge) -> Run<bool> {
+        judge.survives(tops(&self.strands[cell.strand].start), self.unrefuted_branches(cell))
     }
 
     /// Sets the threshold and period of a belt, if a lap repeats below the horizon.
-    fn find_repeat(&mut self, belt: usize) -> bool {
+    fn find_repeat(&mut self, belt: BeltId) -> bool {
         let (least, unit) = self.inherited(belt, belt);
-        let Belt { horizon, first_cell, lap_length, ref strands, .. } = self.belts[belt];
+        let Belt { horizon, first_cell, lap_length, ref strands, .. } = self.belts[belt.index()];
         let colours = |lap: u64| {
             let times = &self.times[first_cell + lap as usize * strands.len()..][..strands.len()];
             times.iter().map(|&time| time == BLACK)
@@ -253,18 +272,19 @@ impl<'a> Belts<'a> {
         };
         let earlier =
             (least..start).rev().take_while(|&lap| colours(lap).eq(colours(lap + period)));
-        self.belts[belt].threshold = start - earlier.count() as u64;
-        self.belts[belt].period = period;
+        self.belts[belt.index()].threshold = start - earlier.count() as u64;
+        self.belts[belt.index()].period = period;
+        debug_assert!(period > 0 && start + period <= horizon);
         true
     }
 
     /// Whether Defender survives at every black point, if each belt repeats for ever.
-    fn holds(&self, group: Range<usize>, duel: &mut Duel) -> Run<bool> {
-        for belt in group {
-            let Belt { threshold, period, horizon, .. } = self.belts[belt];
+    fn holds(&self, group: Group, judge: &mut RoundJudge) -> Run<bool> {
+        for belt in group.belts() {
+            let Belt { threshold, period, horizon, .. } = self.belts[belt.index()];
             for cell in self.cells(belt, horizon.min(threshold + period + 1)) {
                 let tops = tops(&self.strands[cell.strand].start);
-                if self.time(cell) == BLACK && !duel.survives(tops, self.black_branches(cell))? {
+                if self.time(cell) == BLACK && !judge.survives(tops, self.black_branches(cell))? {
                     return Ok(false);
                 }
             }

@@ -1,8 +1,8 @@
 //! Ranks for the white points of the belts, affine on each residue class.
 
-use super::{BLACK, Belts, Time};
+use super::{BLACK, Belts, Group, Time};
 use crate::engines::counter::strands::Cell;
-use std::ops::Range;
+use twinstack_certs::Id;
 
 /// A rank that every link lowers: first by height, then by time.
 pub struct Rank {
@@ -33,9 +33,9 @@ impl Belts<'_> {
 
     /// Puts the group's cells above all that they reach outside it, and each belt's rays above
     /// the cells and the belts before it.
-    pub(super) fn set_heights(&mut self, group: Range<usize>) {
+    pub(super) fn set_heights(&mut self, group: Group) {
         let mut ground = 0;
-        for belt in &self.belts[group.clone()] {
+        for belt in &self.belts[group.positions()] {
             for &strand in &belt.strands {
                 let laps = (0..self.strands.steady_lap(strand)).chain([belt.horizon - 1]);
                 let children = laps.flat_map(|lap| self.strands.children(Cell { strand, lap }));
@@ -44,10 +44,10 @@ impl Belts<'_> {
                 ground = outside.map(|cell| self.highest_height(cell)).fold(ground, u128::max);
             }
         }
-        for belt in group {
+        for belt in group.belts() {
             let below = self.far_children(belt, belt).map(|(_, cell, _)| self.highest_height(cell));
-            self.belts[belt].base = below.fold(ground + 1, u128::max) + 1;
-            self.belts[belt].ground = ground + 1;
+            self.belts[belt.index()].base = below.fold(ground + 1, u128::max) + 1;
+            self.belts[belt.index()].ground = ground + 1;
         }
     }
 

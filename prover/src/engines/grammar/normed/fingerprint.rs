@@ -13,31 +13,31 @@ pub const MODULI: [Modulus; 3] =
 
 /// The map from `x` to `slope * x + offset`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Print {
+pub struct Fingerprint {
     slope: u64,
     offset: u64,
 }
 
-impl Print {
-    pub const EMPTY: Print = Print { slope: 1, offset: 0 };
+impl Fingerprint {
+    pub const EMPTY: Fingerprint = Fingerprint { slope: 1, offset: 0 };
 }
 
 impl Modulus {
-    pub fn letter(self, head: HeadId) -> Print {
+    pub fn letter(self, head: HeadId) -> Fingerprint {
         let bytes = Sha256::digest(head.0.to_le_bytes());
         let number = |part: &[u8]| part.iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte));
-        Print {
+        Fingerprint {
             slope: 2 + number(&bytes[..8]) % (self.0 - 3),
             offset: number(&bytes[8..16]) % self.0,
         }
     }
 
     /// The fingerprint of one word followed by another.
-    pub fn join(self, first: Print, second: Print) -> Print {
+    pub fn join(self, first: Fingerprint, second: Fingerprint) -> Fingerprint {
         let apply = |x: u64, offset: u64| {
             let value = u128::from(first.slope) * u128::from(x) + u128::from(offset);
             (value % u128::from(self.0)) as u64
         };
-        Print { slope: apply(second.slope, 0), offset: apply(second.offset, first.offset) }
+        Fingerprint { slope: apply(second.slope, 0), offset: apply(second.offset, first.offset) }
     }
 }

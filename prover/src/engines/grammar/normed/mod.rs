@@ -24,7 +24,7 @@ use equations::Equations;
 use twinstack_certs::evidence::{Derivation, HeadId, Pair, TermId};
 
 /// A part of a congruence base.
-pub struct Proof {
+pub struct PartialBase {
     pub pairs: Vec<Pair>,
     pub steps: Vec<Derivation>,
 }
@@ -36,7 +36,7 @@ pub fn prove(
     primes: &Primes,
     weights: &mut Weights,
     claims: &[Pair],
-) -> Run<Option<Proof>> {
+) -> Run<Option<PartialBase>> {
     let mut claims: OrderedSet<Pair> = claims.iter().copied().collect();
     let mut symbols: OrderedSet<HeadId> = OrderedSet::default();
     let (mut pairs, mut instances) = (Vec::new(), Vec::new());
@@ -69,7 +69,7 @@ pub fn prove(
     let mut equations = Equations::new(words);
     let is_proved = recompress::prove(&mut equations, primes, &claims)?;
     equations.steps.extend(instances);
-    Ok(is_proved.then_some(Proof { pairs, steps: equations.steps }))
+    Ok(is_proved.then_some(PartialBase { pairs, steps: equations.steps }))
 }
 
 /// Whether he does once all outcomes with one fingerprint and one end are proved equal.

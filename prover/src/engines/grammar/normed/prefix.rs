@@ -1,7 +1,7 @@
 //! The longest common prefix of two words, as words of primes.
 
-use super::super::words::{Cut, Words};
-use super::fingerprint::Print;
+use super::super::words::{WordCut, Words};
+use super::fingerprint::Fingerprint;
 use super::primes::Primes;
 use crate::terms::length::Length;
 use twinstack_certs::evidence::{HeadId, Pair, TermId};
@@ -11,12 +11,17 @@ struct Prefixes {
     word: TermId,
     symbols: Vec<HeadId>,
     norms: Vec<Length>,
-    prints: Vec<Print>,
+    prints: Vec<Fingerprint>,
 }
 
 impl Primes {
     /// The last cut, after a symbol of either word, above which they are equal at a stage.
-    pub fn last_cut(&self, words: &mut Words, stage: usize, (left, right): Pair) -> Option<Cut> {
+    pub fn last_cut(
+        &self,
+        words: &mut Words,
+        stage: usize,
+        (left, right): Pair,
+    ) -> Option<WordCut> {
         let sides = [left, right].map(|word| self.prefixes(words, stage, word));
         let reach = sides.iter().map(|side| &side.norms[side.symbols.len()]).min()?;
         let mut places: Vec<(&Length, usize, usize)> = Vec::new();
@@ -43,7 +48,7 @@ impl Primes {
             }
         }
         let (short, count, long, covering, overhang) = last?;
-        Some(Cut {
+        Some(WordCut {
             short: words.prepend(&short.symbols[..count], words.empty),
             long: words.prepend(&long.symbols[..covering], words.empty),
             overhang: words.prepend(&overhang, words.empty),
@@ -54,7 +59,7 @@ impl Primes {
 
     fn prefixes(&self, words: &Words, stage: usize, word: TermId) -> Prefixes {
         let symbols: Vec<HeadId> = words.symbols(word).collect();
-        let (mut norms, mut prints) = (vec![Length::ZERO], vec![Print::EMPTY]);
+        let (mut norms, mut prints) = (vec![Length::ZERO], vec![Fingerprint::EMPTY]);
         for (count, &head) in symbols.iter().enumerate() {
             norms.push(&norms[count] + &words[head].norm);
             prints.push(self.modulus.join(prints[count], self.print(stage, [head])));

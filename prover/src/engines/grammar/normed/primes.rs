@@ -8,7 +8,7 @@
 //! and the converse holds for *pure* words, which reach no closed one.
 
 use super::super::words::Words;
-use super::fingerprint::{Modulus, Print};
+use super::fingerprint::{Fingerprint, Modulus};
 use crate::game::round::{Move, Weights};
 use crate::run::Run;
 use crate::support::Map;
@@ -19,39 +19,39 @@ use twinstack_certs::{ActionId, Id};
 
 /// What a stage sees of an outcome.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Class {
+pub enum OutcomeClass {
     /// Its norm is lower, and this is its fingerprint at that stage.
-    Lower(Print),
+    Lower(Fingerprint),
     /// Its fingerprint at the stage before.
-    Other(Print),
+    Other(Fingerprint),
     /// The same, and the end that hides whatever was below.
-    Closed(Print, TermId),
+    Closed(Fingerprint, TermId),
 }
 
 pub struct Primes {
     pub(super) modulus: Modulus,
     is_pure: Vec<bool>,
     /// For each stage, the fingerprint of each normed head's prime factors.
-    stages: Vec<Vec<Print>>,
+    stages: Vec<Vec<Fingerprint>>,
     /// For a composite head, a word of earlier symbols. While refining, it starts with a prime.
     factors: Vec<Vec<HeadId>>,
 }
 
 /// What the first prime factor of a symbol has in common with it: the first factor at the stage
 /// before, the action of a move down, and the first factor after that move, if any remains.
-type Likeness = (HeadId, ActionId, Option<HeadId>);
+type PrimeKey = (HeadId, ActionId, Option<HeadId>);
 
 /// The primes that a stage has found so far.
 #[derive(Default)]
 struct Found {
-    by_likeness: Map<Likeness, Vec<HeadId>>,
-    offers: Map<HeadId, Vec<Move<Class>>>,
+    by_likeness: Map<PrimeKey, Vec<HeadId>>,
+    offers: Map<HeadId, Vec<Move<OutcomeClass>>>,
 }
 
 impl Primes {
     pub fn new(words: &mut Words, weights: &mut Weights, modulus: Modulus) -> Run<Primes> {
         let (is_pure, symbols) = (pure_heads(words)?, words.by_norm.clone());
-        let stages = vec![vec![Print::EMPTY; is_pure.len()]];
+        let stages = vec![vec![Fingerprint::EMPTY; is_pure.len()]];
         let factors = vec![Vec::new(); is_pure.len()];
         let mut primes = Primes { modulus, is_pure, stages, factors };
         if let Some((&unit, others)) = symbols.split_first() {
@@ -100,7 +100,7 @@ impl Primes {
             found.offers.insert(head, offers);
             for rule in rules.iter() {
                 for &body in rule.states() {
-                    if let Class::Lower(_) = self.class(words, stage, whole, body) {
+                    if let OutcomeClass::Lower(_) = self.class(words, stage, whole, body) {
                         let next = words.pop(body).map(|(next, _)| self.first_factor(next));
                         let alike =
                             found.by_likeness.entry((old_first, rule.action, next)).or_default();
@@ -121,7 +121,7 @@ impl Primes {
         weights: &mut Weights,
         found: &Found,
         head: HeadId,
-        offers: &[Move<Class>],
+        offers: &[Move<OutcomeClass>],
     ) -> Run<Option<Vec<HeadId>>> {
         let (stage, old_first) = (self.last_stage(), self.first_factor(head));
         let action = words.terms.rules(head)[words[head].way_down.0].action;
@@ -135,9 +135,9 @@ impl Primes {
             };
             words.terms.budget.tick(2 + 2 * offers.len() + rest.len() / 4)?;
             let [old, new] = [stage - 1, stage].map(|at| self.print(at, rest.iter().copied()));
-            let before_rest = |class: &Class| match *class {
-                Class::Lower(print) => Class::Lower(self.modulus.join(print, new)),
-                Class::Other(print) => Class::Other(self.modulus.join(print, old)),
+            let before_rest = |class: &OutcomeClass| match *class {
+                OutcomeClass::Lower(print) => OutcomeClass::Lower(self.modulus.join(print, new)),
+                OutcomeClass::Other(print) => OutcomeClass::Other(self.modulus.join(print, old)),
                 closed => closed,
             };
             let moves = found.offers[&prime].iter().map(|each| each.map(before_rest));
@@ -151,10 +151,10 @@ impl Primes {
     /// Puts an earlier symbol for as many first factors as possible. Proofs grow with this word.
     fn shorten_factors(&mut self, symbols: &[HeadId]) {
         let prints = &self.stages[self.stages.len() - 1];
-        let mut earlier: Map<Print, HeadId> = Map::default();
+        let mut earlier: Map<Fingerprint, HeadId> = Map::default();
         for &head in symbols {
             let factors = &mut self.factors[head.index()];
-            let (mut prefix, mut longest) = (Print::EMPTY, None);
+            let (mut prefix, mut longest) = (Fingerprint::EMPTY, None);
             for (position, factor) in factors.iter().enumerate() {
                 prefix = self.modulus.join(prefix, prints[factor.index()]);
                 longest = earlier.get(&prefix).map(|&symbol| (position, symbol)).or(longest);
@@ -179,20 +179,28 @@ impl Primes {
         self.stages.len() - 1
     }
 
-    pub fn print(&self, stage: usize, symbols: impl IntoIterator<Item = HeadId>) -> Print {
+    pub fn print(&self, stage: usize, symbols: impl IntoIterator<Item = HeadId>) -> Fingerprint {
         let prints = symbols.into_iter().map(|head| self.stages[stage][head.index()]);
-        prints.reduce(|first, second| self.modulus.join(first, second)).unwrap_or(Print::EMPTY)
+        prints
+            .reduce(|first, second| self.modulus.join(first, second))
+            .unwrap_or(Fingerprint::EMPTY)
     }
 
     /// The class, at a positive stage, of an outcome of a word.
-    pub fn class(&self, words: &mut Words, stage: usize, word: TermId, outcome: TermId) -> Class {
+    pub fn class(
+        &self,
+        words: &mut Words,
+        stage: usize,
+        word: TermId,
+        outcome: TermId,
+    ) -> OutcomeClass {
         let (norm, end): (Length, TermId) = (words.size(word).clone(), words.end(outcome));
         if end != words.end(word) {
-            Class::Closed(self.print(stage - 1, words.symbols(outcome)), end)
+            OutcomeClass::Closed(self.print(stage - 1, words.symbols(outcome)), end)
         } else if *words.size(outcome) < norm {
-            Class::Lower(self.print(stage, words.symbols(outcome)))
+            OutcomeClass::Lower(self.print(stage, words.symbols(outcome)))
         } else {
-            Class::Other(self.print(stage - 1, words.symbols(outcome)))
+            OutcomeClass::Other(self.print(stage - 1, words.symbols(outcome)))
         }
     }
 

@@ -2,7 +2,7 @@
 //! two symbols there lose a round at the stage that parted them.
 
 use super::super::sieve::TO_DEAD;
-use super::super::strategy::{Draft, split};
+use super::super::strategy::{StrategyDraft, split};
 use super::super::words::Words;
 use super::primes::Primes;
 use crate::game::round::Weights;
@@ -14,7 +14,7 @@ pub struct Refuter<'r, 'a> {
     pub words: &'r mut Words<'a>,
     pub primes: &'r Primes,
     pub weights: &'r mut Weights,
-    pub draft: &'r mut Draft,
+    pub draft: &'r mut StrategyDraft,
 }
 
 impl Refuter<'_, '_> {

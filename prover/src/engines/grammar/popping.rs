@@ -7,19 +7,14 @@ use super::sieve::Sieve;
 use super::words::Words;
 use crate::game::round::{Cut, Plan};
 use crate::run::Run;
+use crate::run::tuning::grammar::{MOST_LEAVES, MOST_LEMMA_POSITIONS, OUTRIGHT_ROUNDS};
 use crate::support::{Map, Set, deep, id};
 use crate::terms::DEAD;
 use twinstack_certs::evidence::{Functor, HeadId, Lemma, LemmaId, Pair, Refutation, TermId};
 use twinstack_certs::{Id, Side};
 
-/// Defender may have exponentially many ways through a symbol; then there is no lemma.
-const MOST_LEAVES: usize = 8;
-const MOST_POSITIONS: usize = 128;
-/// A pair that differs within so many rounds is refuted on the spot.
-const OUTRIGHT_ROUNDS: u32 = 4;
-
 #[derive(Default)]
-pub struct Forcing {
+pub struct PoppingLemmas {
     /// Each applies only earlier ones.
     pub lemmas: Vec<Lemma>,
     ids: Map<(HeadId, HeadId), Option<LemmaId>>,
@@ -33,13 +28,13 @@ pub struct Instance {
 }
 
 #[derive(Default)]
-struct Draft {
+struct LemmaDraft {
     lemma: Lemma,
     done: Set<Pair>,
     positions: usize,
 }
 
-impl Forcing {
+impl PoppingLemmas {
     /// The lemma that pops the first symbol on the left, if there is one.
     pub fn instance(
         &mut self,
@@ -80,7 +75,7 @@ impl Forcing {
             let excluded = (0..answer.outcomes.len()).map(id).collect();
             plan.push(chosen, answer, Cut { subset: vec![id(outcome)], excluded });
         }
-        let mut draft = Draft::default();
+        let mut draft = LemmaDraft::default();
         for next in plan.pairs {
             if !self.follow(words, sieve, next, &mut draft)? {
                 return Ok(None);
@@ -96,7 +91,7 @@ impl Forcing {
         words: &mut Words,
         sieve: &mut Sieve,
         pair: Pair,
-        draft: &mut Draft,
+        draft: &mut LemmaDraft,
     ) -> Run<bool> {
         words.terms.budget.tick(1)?;
         if draft.done.contains(&pair) {
@@ -119,7 +114,7 @@ impl Forcing {
             return Ok(true);
         }
         draft.positions += 1;
-        if draft.positions > MOST_POSITIONS {
+        if draft.positions > MOST_LEMMA_POSITIONS {
             return Ok(false);
         }
         let Some(Instance { lemma, tails, leaves }) = self.instance(words, sieve, pair)? else {

@@ -4,8 +4,7 @@ use super::automaton::{Automaton, Pair, Top};
 use super::tools::Count;
 use crate::game::round::{Move, Weights};
 use crate::run::Run;
-use crate::support::Map;
-use smallvec::SmallVec;
+use crate::support::{DisjointSets, Map};
 use twinstack_certs::evidence::Attack;
 
 /// A pair of successors: a position among the left side's steps, and one among the right's.
@@ -33,59 +32,41 @@ pub fn follow<N: Count>(automaton: &Automaton, pair: &Pair<N>, branch: Branch) -
     })
 }
 
-/// A union-find over the left successors and then the right. A class is named by its least member.
+/// Classes of the left successors and then the right.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Matching {
     tops: Tops,
     left_count: u32,
-    parents: SmallVec<[u32; 12]>,
+    sets: DisjointSets,
 }
 
 impl Matching {
     pub fn new(automaton: &Automaton, tops: Tops) -> Matching {
-        let [left, right] = tops.map(|top| automaton.options(top).steps.len() as u32);
-        Matching { tops, left_count: left, parents: (0..left + right).collect() }
+        let [left, right] = tops.map(|top| automaton.options(top).steps.len());
+        Matching { tops, left_count: left as u32, sets: DisjointSets::new(left + right) }
     }
 
     /// Whether the two successors were in different classes until now.
     pub fn unite(&mut self, [left, right]: Branch) -> bool {
-        let (a, b) = (self.find(left), self.find(self.left_count + right));
-        self.parents[a.max(b) as usize] = a.min(b);
-        a != b
-    }
-
-    fn find(&mut self, mut member: u32) -> u32 {
-        while self.parents[member as usize] != member {
-            let grandparent = self.parents[self.parents[member as usize] as usize];
-            self.parents[member as usize] = grandparent;
-            member = grandparent;
-        }
-        member
-    }
-
-    /// Points every member at the name of its class.
-    fn flatten(&mut self) {
-        for member in 0..self.parents.len() {
-            self.parents[member] = self.parents[self.parents[member] as usize];
-        }
+        self.sets.unite(left as usize, (self.left_count + right) as usize)
     }
 }
 
 /// Attacker's round, and the branches that must be white for it to win.
-pub type Assault = (Attack, Vec<Branch>);
+pub type WinningRound = (Attack, Vec<Branch>);
 
 /// Judges rounds. The same few matchings recur at every counter value, so it remembers them.
-pub struct Duel<'a> {
+pub struct RoundJudge<'a> {
     automaton: &'a Automaton<'a>,
     weights: Weights,
     survivals: Map<Matching, bool>,
-    assaults: Map<Matching, Assault>,
+    attacks: Map<Matching, WinningRound>,
 }
 
-impl<'a> Duel<'a> {
-    pub fn new(automaton: &'a Automaton) -> Duel<'a> {
+impl<'a> RoundJudge<'a> {
+    pub fn new(automaton: &'a Automaton) -> RoundJudge<'a> {
         let weights = Weights::new(automaton.model);
-        Duel { automaton, weights, survivals: Map::default(), assaults: Map::default() }
+        RoundJudge { automaton, weights, survivals: Map::default(), attacks: Map::default() }
     }
 
     /// Whether Defender survives under the equivalence that the black branches generate.
@@ -96,7 +77,7 @@ impl<'a> Duel<'a> {
         }
         let [left, right] = self.moves(&matching).map(|moves| {
             self.weights
-                .offers(moves.iter().map(|each| each.map(|&m| matching.parents[m as usize])))
+                .offers(moves.iter().map(|each| each.map(|&m| matching.sets.name(m as usize))))
         });
         let survives = left? == right?;
         self.survivals.insert(matching, survives);
@@ -104,28 +85,28 @@ impl<'a> Duel<'a> {
     }
 
     /// A winning round that needs none of the `black` branches, where Defender does not survive.
-    pub fn attack(&mut self, tops: Tops, black: impl Iterator<Item = Branch>) -> Run<Assault> {
+    pub fn attack(&mut self, tops: Tops, black: impl Iterator<Item = Branch>) -> Run<WinningRound> {
         let matching = self.matching(tops, black)?;
-        if let Some(assault) = self.assaults.get(&matching) {
-            return Ok(assault.clone());
+        if let Some(winning) = self.attacks.get(&matching) {
+            return Ok(winning.clone());
         }
         let [left, right] = self.moves(&matching);
         self.automaton.budget.tick(left.len() * right.len())?;
         let plan =
-            self.weights.find_attack(&left, &right, |&m| Ok(matching.parents[m as usize]))?;
+            self.weights.find_attack(&left, &right, |&m| Ok(matching.sets.name(m as usize)))?;
         let plan = plan.expect("Attacker advances where Defender does not survive");
         let white = plan.pairs.iter().map(|&(left, right)| [left, right - matching.left_count]);
         let mut white: Vec<Branch> = white.collect();
         white.sort_unstable();
         white.dedup();
-        Ok(self.assaults.entry(matching).or_insert((plan.attack, white)).clone())
+        Ok(self.attacks.entry(matching).or_insert((plan.attack, white)).clone())
     }
 
     fn matching(&self, tops: Tops, black: impl Iterator<Item = Branch>) -> Run<Matching> {
         let mut matching = Matching::new(self.automaton, tops);
         let unions = black.map(|branch| matching.unite(branch)).count();
-        matching.flatten();
-        self.automaton.budget.tick(1 + (matching.parents.len() + unions) / 8)?;
+        matching.sets.flatten();
+        self.automaton.budget.tick(1 + (matching.sets.len() + unions) / 8)?;
         Ok(matching)
     }
 
