@@ -1,0 +1,28 @@
+(* Completes the evidence with numbers that a certificate leaves to be worked out from the model.
+   [Checked.check] tests them like all other evidence, so this needs no trust. *)
+
+exception Rejected of Checked.fault
+
+(* Each state of a partition gets the symbol of its rules. *)
+let with_symbols (model : Model.t) parts ((_, left), (_, right)) (settling : Checked.settling option) blocks =
+  if List.exists (fun (part : Model.part) -> part.kind <> Lts) parts then raise (Rejected NotFinite);
+  let added =
+    match settling with
+    | None -> []
+    | Some { start_depths = None; _ } -> [ Z.zero ]
+    | Some _ -> Z.zero :: List.map fst (left @ right)
+  in
+  let symbols = Array.append (Array.make model.states.count Z.zero) (Array.of_list added) in
+  List.iter (fun (rule : Checked.rule) -> symbols.(Z.to_int rule.source) <- rule.top) model.rules;
+  if List.length blocks <> Array.length symbols then raise (Rejected WrongLength);
+  List.mapi (fun state (block, _) -> (block, symbols.(state))) blocks
+
+let complete (model : Model.t) parts sides ((settling, proof) : Checked.evidence) : Checked.evidence =
+  let never_state = Z.of_int model.states.count in
+  let start_action =
+    Option.value (Hashtbl.find_opt model.actions.numbers (0, Model.start)) ~default:(Z.of_int model.actions.count)
+  in
+  ( Option.map (fun settling -> Checked.{ settling with never_state; start_action }) settling,
+    match proof with
+    | ByPartition blocks -> ByPartition (with_symbols model parts sides settling blocks)
+    | other -> other )
