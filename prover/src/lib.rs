@@ -32,6 +32,7 @@ mod explain;
 mod game;
 mod job;
 mod run;
+mod silent;
 mod support;
 mod terms;
 
@@ -39,6 +40,7 @@ pub use analysis::class::Class;
 pub use api::outcome::{Error, Options, Outcome, Proof, Unknown};
 pub use engines::Engine;
 pub use run::Resource;
+pub use silent::Unsettled;
 pub use twinstack_certs::{InputError, Model, Problem, Question, ReadOptions, Source, Verdict};
 
 /// Answers the problem's question, or gives up at a limit. The same input gives the same bytes.

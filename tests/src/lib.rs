@@ -6,6 +6,7 @@ pub mod naive;
 pub mod property;
 pub mod random;
 pub mod recode;
+pub mod silent;
 pub mod wild;
 
 use twinstack::{Engine, Model, Options, Outcome, Problem, Proof, ReadOptions, Source, prove};

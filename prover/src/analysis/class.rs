@@ -4,9 +4,10 @@ use crate::analysis::heads::Heads;
 use crate::support::{Map, Set, components, merge};
 use std::convert::Infallible;
 use std::fmt;
-use twinstack_certs::Target;
-use twinstack_certs::evidence::{HeadId, Mode};
-use twinstack_certs::{ActionId, Configuration, Id, Model, Problem, Rule, Side, StateId, SymbolId};
+use twinstack_certs::evidence::{Head, HeadId, Mode};
+use twinstack_certs::{
+    ActionId, Configuration, Id, Model, Problem, Rule, Side, StateId, SymbolId, Target,
+};
 
 /// The classes that a question belongs to. With none of them, it is about a general pPDA.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -65,24 +66,35 @@ impl Class {
         let model = problem.model();
         let rules = || heads.list.iter().map(|head| model.rules_of(head.state, head.symbol));
         let sides = [problem.side(Side::Left), problem.side(Side::Right)];
-        let states = sides.map(|side| side.state);
+        // Folding may add first moves and a dead state, which say nothing of the model's shape.
+        let is_added = |state| model.dead_state().is_some_and(|dead| state >= dead);
+        let own_targets =
+            |rule| model.targets(rule).iter().filter(move |target| !is_added(target.state));
         let grammar = rules()
             .flatten()
-            .all(|rule| model.targets(rule).iter().all(|target| target.state == rule.state));
-        let pops =
-            |state, symbol| heads.find(state, symbol).is_some_and(|h| !heads[h].exits.is_empty());
-        let pushes_normed = |rule: &Rule| {
-            let words = model.targets(rule).iter().map(|target| model.word(target.word));
-            words.flatten().all(|&symbol| pops(rule.state, symbol))
+            .filter(|rule| !is_added(rule.state))
+            .all(|rule| own_targets(rule).all(|target| target.state == rule.state))
+            && model.silent_pops().iter().all(|((state, _), next)| state == next)
+            && heads.list.iter().all(|head| head.exits.len() <= 1);
+        let pops = |state, symbol| !heads.exits_from(&[state], symbol).is_empty();
+        let pushes_normed = |rule| {
+            let is_normed = |target: &Target| {
+                model.word(target.word).iter().all(|&symbol| pops(target.state, symbol))
+            };
+            model.targets(rule).iter().all(is_normed)
         };
-        let starts_normed = |(side, state): (&&Configuration, StateId)| {
-            side.stack.iter().all(|(symbol, _)| pops(state, *symbol))
+        let starts_normed = |side: &&Configuration| {
+            let mut states = vec![side.state];
+            side.stack.iter().all(|(symbol, _)| {
+                states = heads.exits_from(&states, *symbol);
+                !states.is_empty()
+            })
         };
         Class {
             finite: has_bounded_stack(model, heads),
             grammar,
             normed: grammar
-                && sides.iter().zip(states).all(starts_normed)
+                && sides.iter().all(starts_normed)
                 && rules().flatten().all(pushes_normed),
             visibly: is_visibly(model, heads),
             one_counter: sides.iter().all(|side| counter_mode(model, heads, side).is_some()),
@@ -112,12 +124,17 @@ fn has_no_choice(model: &Model, rules: &[Rule]) -> bool {
 
 /// Words of any length are allowed, as long as the action fixes the length.
 pub fn is_visibly(model: &Model, heads: &Heads) -> bool {
-    let mut rules = heads.list.iter().flat_map(|head| model.rules_of(head.state, head.symbol));
+    // The first moves that folding adds may push anything, if neither side pops all of it.
+    let is_start = |head: &Head| model.dead_state().is_some_and(|dead| head.state > dead);
+    let are_closed = heads.list.iter().all(|head| !is_start(head) || head.exits.is_empty());
+    let heads = heads.list.iter().filter(|head| !(are_closed && is_start(head)));
+    let mut rules = heads.flat_map(|head| model.rules_of(head.state, head.symbol));
     let mut lengths: Vec<Option<usize>> = vec![None; model.actions().count()];
-    rules.all(|rule| {
-        let mut pushed = model.targets(rule).iter().map(|target| model.word(target.word).len());
-        pushed.all(|length| *lengths[rule.action.index()].get_or_insert(length) == length)
-    })
+    model.silent_pops().is_empty()
+        && rules.all(|rule| {
+            let mut pushed = model.targets(rule).iter().map(|target| model.word(target.word).len());
+            pushed.all(|length| *lengths[rule.action.index()].get_or_insert(length) == length)
+        })
 }
 
 /// The stack is bounded unless a head can come back to the top with more below it.
@@ -164,6 +181,9 @@ pub fn counter_mode(model: &Model, heads: &Heads, start: &Configuration) -> Opti
         [] => vec![mode(SymbolId(0), None)],
         _ => Vec::new(),
     };
+    if !model.silent_pops().is_empty() {
+        return None;
+    }
     let is_empty = start.stack.is_empty();
     candidates.into_iter().find(|&mode| is_empty || stays_counter(model, mode))
 }

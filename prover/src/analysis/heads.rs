@@ -1,14 +1,48 @@
 //! The heads that the question can reach, and the states in which each can pop.
 
-use crate::run::{Budget, Run};
+use crate::run::{Budget, Run, Stop};
 use crate::support::{Map, id};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use twinstack_certs::evidence::{Head, HeadId};
+use twinstack_certs::limits::LONGEST_EXACT_POWER;
 use twinstack_certs::{Configuration, Id, Model, Problem, Side, StateId, SymbolId, WordId};
 
-/// Longer powers in the question are taken to have any length, which may add a few heads.
-const LONGEST_EXACT_POWER: u32 = 64;
+/// What a head does when it comes to the top.
+pub enum Behaviour {
+    Dead,
+    /// It pops at once, with no move.
+    Pops(StateId),
+    /// The states and words that its moves lead to.
+    Moves(Vec<(StateId, WordId)>),
+}
+
+/// A model, or something that works out a model's rules as they are asked for.
+pub trait Rules {
+    type Error: From<Stop>;
+
+    fn behaviour(&mut self, state: StateId, symbol: SymbolId) -> Result<Behaviour, Self::Error>;
+
+    fn word(&self, word: WordId) -> &[SymbolId];
+}
+
+impl Rules for &Model {
+    type Error = Stop;
+
+    fn behaviour(&mut self, state: StateId, symbol: SymbolId) -> Run<Behaviour> {
+        let rules = self.rules_of(state, symbol);
+        if rules.is_empty() {
+            let next = self.silent_pops().get(&(state, symbol));
+            return Ok(next.map_or(Behaviour::Dead, |&next| Behaviour::Pops(next)));
+        }
+        let targets = rules.iter().flat_map(|rule| self.targets(rule));
+        Ok(Behaviour::Moves(targets.map(|target| (target.state, target.word)).collect()))
+    }
+
+    fn word(&self, word: WordId) -> &[SymbolId] {
+        Model::word(self, word)
+    }
+}
 
 /// The reachable heads that have rules, numbered as a certificate lists them.
 pub struct Heads {
@@ -16,19 +50,29 @@ pub struct Heads {
     /// For each head and exit, the least number of moves to it, saturating.
     pub exit_distances: Vec<Vec<u64>>,
     ids: Map<(StateId, SymbolId), HeadId>,
+    silent_pops: Map<(StateId, SymbolId), StateId>,
 }
 
 impl Heads {
     pub fn reachable(problem: &Problem, budget: &Budget) -> Run<Heads> {
+        let sides = [problem.side(Side::Left), problem.side(Side::Right)];
+        Heads::saturate(&mut problem.model(), sides, budget)
+    }
+
+    pub fn saturate<R: Rules>(
+        rules: &mut R,
+        sides: [&Configuration; 2],
+        budget: &Budget,
+    ) -> Result<Heads, R::Error> {
         let mut saturation = Saturation {
-            model: problem.model(),
+            rules,
             budget,
             ids: Map::default(),
+            silent_pops: Map::default(),
             facts: Vec::new(),
             agenda: Agenda::default(),
         };
-        saturation.explore(problem.side(Side::Left))?;
-        saturation.explore(problem.side(Side::Right))?;
+        sides.into_iter().try_for_each(|side| saturation.explore(side))?;
         let (mut list, mut exit_distances) = (Vec::new(), Vec::new());
         for mut facts in saturation.facts {
             facts.exits.sort_unstable();
@@ -36,12 +80,17 @@ impl Heads {
             list.push(Head { state: facts.state, symbol: facts.symbol, exits });
             exit_distances.push(distances);
         }
-        Ok(Heads { list, exit_distances, ids: saturation.ids })
+        Ok(Heads { list, exit_distances, ids: saturation.ids, silent_pops: saturation.silent_pops })
     }
 
     /// The id of a head, unless it is dead or out of reach.
     pub fn find(&self, state: StateId, symbol: SymbolId) -> Option<HeadId> {
         self.ids.get(&(state, symbol)).copied()
+    }
+
+    /// The state that follows, if the head pops with no move. Such a head is not in the list.
+    pub fn silent_pop(&self, state: StateId, symbol: SymbolId) -> Option<StateId> {
+        self.silent_pops.get(&(state, symbol)).copied()
     }
 
     pub fn ids(&self) -> impl Iterator<Item = HeadId> + use<> {
@@ -52,6 +101,7 @@ impl Heads {
     pub fn exits_from(&self, states: &[StateId], symbol: SymbolId) -> Vec<StateId> {
         let heads = states.iter().filter_map(|&state| self.find(state, symbol));
         let mut exits: Vec<StateId> = heads.flat_map(|head| &self[head].exits).copied().collect();
+        exits.extend(states.iter().filter_map(|&state| self.silent_pop(state, symbol)));
         exits.sort_unstable();
         exits.dedup();
         exits
@@ -104,16 +154,17 @@ impl Agenda {
 }
 
 /// Knuth's generalisation of Dijkstra's algorithm, with heads added on demand.
-struct Saturation<'a> {
-    model: &'a Model,
+struct Saturation<'a, R> {
+    rules: &'a mut R,
     budget: &'a Budget,
     ids: Map<(StateId, SymbolId), HeadId>,
+    silent_pops: Map<(StateId, SymbolId), StateId>,
     facts: Vec<HeadFacts>,
     agenda: Agenda,
 }
 
-impl Saturation<'_> {
-    fn explore(&mut self, configuration: &Configuration) -> Run<()> {
+impl<R: Rules> Saturation<'_, R> {
+    fn explore(&mut self, configuration: &Configuration) -> Result<(), R::Error> {
         let mut states = vec![configuration.state];
         for (symbol, exponent) in &configuration.stack {
             let exact = u32::try_from(exponent).ok().filter(|&n| n <= LONGEST_EXACT_POWER);
@@ -131,41 +182,50 @@ impl Saturation<'_> {
         Ok(())
     }
 
-    fn pop(&mut self, states: &[StateId], symbol: SymbolId) -> Run<Vec<StateId>> {
-        let heads: Vec<HeadId> = states.iter().filter_map(|&s| self.demand(s, symbol)).collect();
+    fn pop(&mut self, states: &[StateId], symbol: SymbolId) -> Result<Vec<StateId>, R::Error> {
+        let mut heads: Vec<HeadId> = Vec::new();
+        for &state in states {
+            heads.extend(self.demand(state, symbol)?);
+        }
         self.saturate()?;
         let exits = heads.iter().flat_map(|head| &self.facts[head.index()].exits);
         let mut exits: Vec<StateId> = exits.map(|&(state, _)| state).collect();
+        exits.extend(states.iter().filter_map(|&state| self.silent_pops.get(&(state, symbol))));
         self.budget.tick(1 + exits.len())?;
         exits.sort_unstable();
         exits.dedup();
         Ok(exits)
     }
 
-    fn demand(&mut self, state: StateId, symbol: SymbolId) -> Option<HeadId> {
+    /// The id of a head with moves. A head that pops silently is noted, and gets none.
+    fn demand(&mut self, state: StateId, symbol: SymbolId) -> Result<Option<HeadId>, R::Error> {
         if let Some(&head) = self.ids.get(&(state, symbol)) {
-            return Some(head);
+            return Ok(Some(head));
         }
-        let rules = self.model.rules_of(state, symbol);
-        if rules.is_empty() {
-            return None;
-        }
+        let successors = match self.rules.behaviour(state, symbol)? {
+            Behaviour::Moves(successors) => successors,
+            Behaviour::Pops(next) => {
+                self.silent_pops.insert((state, symbol), next);
+                return Ok(None);
+            }
+            Behaviour::Dead => return Ok(None),
+        };
         let head: HeadId = id(self.facts.len());
         self.ids.insert((state, symbol), head);
         self.facts.push(HeadFacts { state, symbol, exits: Vec::new(), callers: Vec::new() });
-        for target in rules.iter().flat_map(|rule| self.model.targets(rule)) {
-            let frame = self.frame(head, target.word, 0);
-            self.agenda.offer(1, frame, target.state);
+        for (next, word) in successors {
+            let frame = self.frame(head, word, 0);
+            self.agenda.offer(1, frame, next);
         }
-        Some(head)
+        Ok(Some(head))
     }
 
     fn frame(&self, head: HeadId, word: WordId, popped: u32) -> Frame {
-        let rest = Some((word, popped)).filter(|_| (popped as usize) < self.model.word(word).len());
+        let rest = Some((word, popped)).filter(|_| (popped as usize) < self.rules.word(word).len());
         Frame { head, rest }
     }
 
-    fn saturate(&mut self) -> Run<()> {
+    fn saturate(&mut self) -> Result<(), R::Error> {
         while let Some((moves, frame, state)) = self.agenda.nearest() {
             self.budget.tick(4)?;
             let Some((word, popped)) = frame.rest else {
@@ -177,13 +237,16 @@ impl Saturation<'_> {
                 }
                 continue;
             };
-            if let Some(callee) = self.demand(state, self.model.word(word)[popped as usize]) {
-                let caller = self.frame(frame.head, word, popped + 1);
+            let symbol = self.rules.word(word)[popped as usize];
+            let caller = self.frame(frame.head, word, popped + 1);
+            if let Some(callee) = self.demand(state, symbol)? {
                 let facts = &mut self.facts[callee.index()];
                 facts.callers.push((caller, moves));
                 for &(exit, further) in &facts.exits {
                     self.agenda.offer(moves.saturating_add(further), caller, exit);
                 }
+            } else if let Some(&next) = self.silent_pops.get(&(state, symbol)) {
+                self.agenda.offer(moves, caller, next);
             }
         }
         Ok(())

@@ -2,9 +2,10 @@
 
 use crate::analysis::class::Class;
 use crate::convert::write::{self, Writer};
+use crate::engines::Task;
 use crate::engines::finite::{self, Quotient};
-use crate::engines::{Task, seal};
 use crate::run::{Budget, Stop};
+use crate::silent::{Folded, Halt};
 use crate::support::id;
 use std::time::Duration;
 use twinstack_certs::evidence::{BlockId, Evidence};
@@ -56,12 +57,13 @@ pub fn minimise(
     drop(moves);
     let quotient = Source::from_text(name, text);
     let problem = join(model, &quotient)?;
+    let folded = fold(&problem, budget)?;
     let evidence = match hidden_start {
         Some(_) => Some(Evidence::Partition(blocks(problem.model(), &classes, class_count))),
-        None => finite::run(&Task::new(&problem, budget))?,
+        None => finite::run(&Task::new(folded.problem(), budget))?,
     };
     let evidence = evidence.filter(|evidence| evidence.verdict() == Verdict::Bisimilar);
-    let certificate = seal(&problem, evidence.ok_or_else(|| misread("it differs"))?)?;
+    let certificate = folded.seal(evidence.ok_or_else(|| misread("it differs"))?)?;
     let claim = twinstack_checker::check(&problem, &certificate).map_err(|rejection| {
         match rejection.fault {
             Fault::Limit(limit) => limit.into(),
@@ -77,13 +79,22 @@ fn quotient_from_init(model: Model, budget: &Budget) -> Result<Quotient, Obstacl
     let problem = Problem::new(model, &question).map_err(|error| {
         Obstacle::Model(format!("{}; the quotient is of what `init` reaches", error.message))
     })?;
-    let task = Task::new(&problem, budget);
-    if problem.model().is_finite() || Class::of_pushdown_system(&problem, task.heads()?).finite {
+    let folded = fold(&problem, budget)?;
+    let problem = folded.problem();
+    let task = Task::new(problem, budget);
+    if problem.model().is_finite() || Class::of_pushdown_system(problem, task.heads()?).finite {
         return Ok(Quotient::of_left_side(&task)?);
     }
     let quotient = budget.within(FUEL_FOR_UNBOUNDED_STACK, || Quotient::of_left_side(&task))?;
     let why = "the stack can grow without bound, and only a finite system can be minimised";
     quotient.ok_or_else(|| Obstacle::Model(why.into()))
+}
+
+fn fold<'a>(problem: &'a Problem, budget: &Budget) -> Result<Folded<'a>, Obstacle> {
+    Folded::new(problem, budget).map_err(|halt| match halt {
+        Halt::Stopped(stop) => Obstacle::Stopped(stop),
+        Halt::Refused(unsettled) => Obstacle::Model(unsettled.to_string()),
+    })
 }
 
 fn join(model: Model, quotient: &Source) -> Result<Problem, Obstacle> {

@@ -3,6 +3,7 @@
 use crate::analysis::class::Class;
 use crate::engines::Engine;
 use crate::run::Resource;
+use crate::silent::Unsettled;
 use std::fmt;
 use std::time::Duration;
 use twinstack_certs::Verdict;
@@ -133,12 +134,15 @@ pub enum Error {
     Unsuited(Engine),
     /// The checker refused an engine's certificate: a defect of the prover.
     Rejected(Engine, Rejection),
+    /// A silent run of the model has no exact, finite description.
+    Unsettled(Unsettled),
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Error::Limit(limit) => limit.fmt(f),
+            Error::Unsettled(unsettled) => unsettled.fmt(f),
             Error::Unsuited(engine) => write!(f, "the {engine} engine cannot answer this question"),
             Error::Rejected(engine, rejection) => write!(
                 f,

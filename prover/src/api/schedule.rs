@@ -5,10 +5,11 @@
 use super::outcome::{Error, Options, Outcome, Proof, kind_of};
 use super::progress::Progress;
 use crate::analysis::class::Class;
-use crate::engines::{Engine, Method, Task, seal};
+use crate::engines::{Engine, Method, Task};
 use crate::run::race::{Ending, Judge, Tally, Turn, race};
 use crate::run::tuning::schedule::*;
 use crate::run::{AgreedRounds, Budget, Limits, Run, Stop};
+use crate::silent::{Folded, Halt};
 use num_bigint::BigUint;
 use std::ops::ControlFlow;
 use std::time::Instant;
@@ -39,6 +40,7 @@ struct Entrant {
 }
 
 struct Schedule<'a> {
+    folded: &'a Folded<'a>,
     task: &'a Task<'a>,
     progress: &'a Progress,
     class: Class,
@@ -57,7 +59,13 @@ pub fn prove(
     progress: &Progress,
     budget: &Budget,
 ) -> Result<Outcome, Error> {
-    match take_turns(&Task::new(problem, budget), options, progress) {
+    let started = Instant::now();
+    let ended = match Folded::new(problem, budget) {
+        Ok(folded) => take_turns(&folded, options, progress, budget, started),
+        Err(Halt::Stopped(stop)) => Err(stop),
+        Err(Halt::Refused(unsettled)) => return Err(Error::Unsettled(unsettled)),
+    };
+    match ended {
         Ok(proof) => proof.map(Outcome::Proved),
         Err(Stop::Exhausted(resource)) => Ok(Outcome::Unknown(progress.status().unknown(resource))),
         Err(Stop::Limit(limit)) => Err(Error::Limit(limit)),
@@ -65,8 +73,15 @@ pub fn prove(
     }
 }
 
-fn take_turns(task: &Task, options: &Options, progress: &Progress) -> Run<Result<Proof, Error>> {
-    let (started, problem) = (Instant::now(), task.problem);
+fn take_turns(
+    folded: &Folded,
+    options: &Options,
+    progress: &Progress,
+    budget: &Budget,
+    started: Instant,
+) -> Run<Result<Proof, Error>> {
+    let problem = folded.problem();
+    let task = &Task::new(problem, budget);
     let class = match problem.model().is_finite() {
         true => Class::of_finite_system(problem),
         false => Class::of_pushdown_system(problem, task.heads()?),
@@ -85,6 +100,7 @@ fn take_turns(task: &Task, options: &Options, progress: &Progress) -> Run<Result
     let size = problem.model().size() + expanded_length(problem).unwrap_or(0);
     let entrant = |(method, role)| Entrant { method, role, steps: 0, is_out: false };
     let mut schedule = Schedule {
+        folded,
         task,
         progress,
         class,
@@ -223,8 +239,8 @@ impl Schedule<'_> {
     }
 
     fn certify(&self, engine: Engine, evidence: Evidence) -> Result<Proof, Error> {
-        let (problem, kind) = (self.task.problem, kind_of(&evidence));
-        let bytes = seal(problem, evidence).map_err(Error::Limit)?;
+        let (problem, kind) = (self.folded.original, kind_of(&evidence));
+        let bytes = self.folded.seal(evidence).map_err(Error::Limit)?;
         let search_time = self.started.elapsed();
         log::info!("checking the {engine} engine's certificate of {} bytes", bytes.len());
         let claim =

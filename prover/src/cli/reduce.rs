@@ -54,6 +54,10 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let as_aut = check_outputs(&output, right_output.as_deref(), &input.files)?;
     let original = Original::read(&input)?;
     let (model, question) = (original.model(), original.question());
+    if model.has_silent_steps() {
+        let remedy = "remove the `silent` line, or reduce the quotient that `minimise` writes";
+        return Err(Failure::new(format!("a model with silent steps cannot be reduced; {remedy}")));
+    }
     if as_aut && !model.is_finite() {
         return Err(Failure::new("only a finite system fits an .aut file; write a .ppda file"));
     }

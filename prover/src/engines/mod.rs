@@ -13,8 +13,6 @@ pub use task::Task;
 use crate::run::Run;
 use std::fmt;
 use twinstack_certs::evidence::Evidence;
-use twinstack_certs::limits::Limit;
-use twinstack_certs::{Envelope, Problem};
 
 /// A way to look for evidence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,9 +97,4 @@ impl fmt::Display for Engine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&format!("{self:?}").to_lowercase())
     }
-}
-
-/// The certificate file that offers this evidence for the problem.
-pub fn seal(problem: &Problem, evidence: Evidence) -> Result<Vec<u8>, Limit> {
-    Envelope::new(problem, evidence).to_bytes()
 }

@@ -116,3 +116,13 @@ pub mod finite {
     /// A table is kept if it separates one in this many of the pairs that it is tried on.
     pub const LEAST_SHARE: usize = 8;
 }
+
+/// Folding silent steps away.
+pub mod silent {
+    /// A side's first move settles with at most this many symbols, since the cost is quadratic.
+    pub const LONGEST_START: u32 = 1 << 10;
+    /// A run with at most this many outcomes is cheap to keep for each head that it passes.
+    pub const FEW_OUTCOMES: usize = 16;
+    /// Such a head gets a shortcut once this many runs have passed it.
+    pub const PASSES_BEFORE_SHORTCUT: u32 = 3;
+}

@@ -278,12 +278,13 @@ impl<'a> Terms<'a> {
         }
         let mut terms: Vec<TermId> = states.iter().map(|&state| below(self, state)).collect();
         for (symbol, above) in layers.into_iter().rev() {
-            let lower = |exit| terms[states.binary_search(exit).expect("layers hold every exit")];
+            let lower =
+                |exit: &StateId| terms[states.binary_search(exit).expect("layers hold every exit")];
             let upper = above.iter().map(|&state| match heads.find(state, symbol) {
                 Some(head) => {
                     self.make(Functor::Head(head), heads[head].exits.iter().map(lower).collect())
                 }
-                None => DEAD,
+                None => heads.silent_pop(state, symbol).map_or(DEAD, |next| lower(&next)),
             });
             terms = upper.collect();
             states = above;
@@ -304,6 +305,34 @@ impl<'a> Terms<'a> {
             })
         });
         (left, right)
+    }
+
+    /// A number of rounds in which no play comes below the top `depth` symbols of the question.
+    /// A round pops one symbol at most, but silent pops take no round.
+    pub fn rounds_above(&self, depth: u32) -> Run<u32> {
+        let mut least = depth;
+        if self.problem.model().silent_pops().is_empty() {
+            return Ok(least);
+        }
+        for side in [Side::Left, Side::Right].map(|side| self.problem.side(side)) {
+            if side.symbols().nth(depth as usize).is_none() {
+                continue;
+            }
+            // Each state in which the next symbol may come to the top, with the fewest rounds.
+            let mut arrivals: Vec<(StateId, u32)> = vec![(side.state, 0)];
+            for symbol in side.symbols().take(depth as usize) {
+                self.budget.tick(1 + 2 * arrivals.len())?;
+                let onward = arrivals.into_iter().flat_map(|(state, rounds)| {
+                    let rounds = rounds + u32::from(self.heads.find(state, symbol).is_some());
+                    self.heads.exits_from(&[state], symbol).into_iter().map(move |to| (to, rounds))
+                });
+                arrivals = onward.collect();
+                arrivals.sort_unstable();
+                arrivals.dedup_by_key(|arrival| arrival.0);
+            }
+            least = arrivals.iter().map(|arrival| arrival.1).fold(least, u32::min);
+        }
+        Ok(least)
     }
 
     /// The question as closed terms, and the depth that a certificate must state for them.

@@ -19,6 +19,7 @@ mod samples;
 mod schedule;
 mod search;
 mod show;
+mod silent;
 mod soundness;
 mod storm_prism;
 mod visibly;

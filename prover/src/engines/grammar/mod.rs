@@ -68,8 +68,8 @@ fn decide(task: &Task, first_fuel: impl Fn(u32) -> u64, mut moduli: &[Modulus]) 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engines::seal;
     use crate::run::Budget;
+    use twinstack_certs::Envelope;
     use twinstack_certs::{Model, Problem, ReadOptions, Source, Verdict};
 
     /// No input is known to collide under the real moduli, so this uses tiny ones.
@@ -90,7 +90,7 @@ mod tests {
                 let problem = Problem::new(model, &question).unwrap();
                 let budget = Budget::new(Default::default(), Default::default());
                 let evidence = decide(&Task::new(&problem, &budget), |_| 1, &[Modulus(modulus)]);
-                let bytes = seal(&problem, evidence.unwrap()).unwrap();
+                let bytes = Envelope::new(&problem, evidence.unwrap()).to_bytes().unwrap();
                 let verdict = twinstack_checker::check(&problem, &bytes).unwrap().verdict();
                 assert_eq!(verdict == Verdict::Bisimilar, class(left) == class(right), "{text}");
             }

@@ -12,11 +12,12 @@ pub fn run(task: &Task) -> Run<Option<Evidence>> {
     let mut terms = task.terms()?;
     let mut approximants = Approximants::new(&terms);
     let mut rounds: u32 = 1;
-    // No play of `rounds` rounds sees past `depth` symbols. It doubles, so that terms are reused.
+    // How many symbols of the question are read. It doubles, so that terms are reused.
     let mut depth: u32 = 16;
     while (depth as usize) <= MAX_WORD_LENGTH {
+        let most_rounds = terms.rounds_above(depth)?;
         let question = terms.question(depth);
-        while rounds <= depth {
+        while rounds <= most_rounds {
             if !approximants.agree(&mut terms, question, rounds)? {
                 return approximants.strategy(&mut terms, question, depth, rounds).map(Some);
             }
