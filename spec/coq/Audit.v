@@ -1,8 +1,10 @@
-(** `make audit` runs this file, and fails unless every answer is "Closed under the global context". *)
+(** `make audit` fails unless Coq answers "Closed under the global context" to each question here. *)
 
-From Twinstack Require Statement Check.
+From Twinstack Require Statement Check Examples.
 
 (* The full names leave no room for another [sound] or [check]. *)
 Definition theorem : Twinstack.Statement.sound Twinstack.Check.check := Twinstack.Check.check_sound.
 
 Print Assumptions theorem.
+Print Assumptions Approximants.bisimilar_iff_approximants.
+Print Assumptions Fold.nothing_silent.

@@ -1,11 +1,9 @@
 (* Completes the evidence with numbers that a certificate leaves to be worked out from the model.
    [Checked.check] tests them like all other evidence, so this needs no trust. *)
 
-exception Rejected of Checked.fault
-
 (* Each state of a partition gets the symbol of its rules. *)
 let with_symbols (model : Model.t) parts ((_, left), (_, right)) (settling : Checked.settling option) blocks =
-  if List.exists (fun (part : Model.part) -> part.kind <> Lts) parts then raise (Rejected NotFinite);
+  Header.require (List.for_all (fun (part : Model.part) -> part.kind = Lts) parts) "NotFinite";
   let added =
     match settling with
     | None -> []
@@ -14,7 +12,7 @@ let with_symbols (model : Model.t) parts ((_, left), (_, right)) (settling : Che
   in
   let symbols = Array.append (Array.make model.states.count Z.zero) (Array.of_list added) in
   List.iter (fun (rule : Checked.rule) -> symbols.(Z.to_int rule.source) <- rule.top) model.rules;
-  if List.length blocks <> Array.length symbols then raise (Rejected WrongLength);
+  Header.require (List.length blocks = Array.length symbols) "WrongLength";
   List.mapi (fun state (block, _) -> (block, symbols.(state))) blocks
 
 let complete (model : Model.t) parts sides ((settling, proof) : Checked.evidence) : Checked.evidence =
