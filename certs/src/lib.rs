@@ -13,6 +13,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![cfg_attr(not(feature = "formats"), allow(dead_code, reason = "only that feature uses it"))]
+
 mod certificate;
 mod digest;
 mod doubts;
@@ -27,7 +29,6 @@ mod probability;
 mod problem;
 mod read;
 mod reading;
-mod rounding;
 mod source;
 
 pub use certificate::{Additions, Certificate, DecodeError, Envelope};
@@ -42,5 +43,7 @@ pub use model::{Kind, Model, Part, Rule, Target};
 pub use names::{Names, printable, quoted};
 pub use probability::Probabilities;
 pub use problem::{Configuration, Problem, Question};
+#[doc(hidden)]
+pub use read::sorted_multi_action;
 pub use reading::{Keep, ReadOptions, Reading};
 pub use source::{Format, Source, read_file};

@@ -4,6 +4,10 @@ use std::fmt;
 
 /// The bytes in one model or certificate file.
 pub const MAX_FILE_BYTES: usize = 1 << 30;
+/// The bytes that any compressed file may unpack to.
+pub const FREE_UNPACKED_BYTES: usize = 1 << 26;
+/// The further bytes for each of its own.
+pub const UNPACKED_PER_BYTE: usize = 256;
 /// The digits in one number, and the size of a decimal exponent.
 pub const MAX_DIGITS: usize = 20_000;
 /// The symbols that powers are expanded to: on one side of a question, or in all rules together.
@@ -39,6 +43,8 @@ pub enum Limit {
     Arithmetic,
     /// [`FREE_WORK`] and [`WORK_PER_BYTE`].
     Work,
+    /// [`FREE_UNPACKED_BYTES`] and [`UNPACKED_PER_BYTE`].
+    Unpacked,
 }
 
 impl fmt::Display for Limit {
@@ -51,6 +57,9 @@ impl fmt::Display for Limit {
             Limit::States => write!(f, "far more states are declared than the file can mention"),
             Limit::Entries => write!(f, "a table may have 2^32 entries"),
             Limit::Arithmetic => write!(f, "the fractions grow too long to add exactly"),
+            Limit::Unpacked => {
+                write!(f, "the file unpacks to far more than its size; unpack it first")
+            }
             Limit::Work => write!(f, "the certificate asks for more work than its size allows"),
         }
     }

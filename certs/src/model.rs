@@ -71,6 +71,7 @@ pub struct Model {
     /// A checker of format 1 would refuse the files, or find another model in them.
     pub(crate) needs_format_2: bool,
     pub(crate) doubts: Vec<InputError>,
+    pub(crate) declared: read::tools::Declared,
     /// The actions that a `silent` line names. They belong to that file alone.
     pub(crate) silent: BTreeSet<ActionId>,
     /// In a folded model: the heads that pop at once, and the state of runs that never settle.
@@ -109,6 +110,7 @@ impl Model {
             reading: reading.clone(),
             needs_format_2: false,
             doubts: Vec::new(),
+            declared: Default::default(),
             silent: BTreeSet::new(),
             silent_pops: HashMap::new(),
             dead_state: None,

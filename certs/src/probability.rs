@@ -1,7 +1,6 @@
 //! Exact fractions, interned so that comparing two is comparing their ids.
 
 use crate::limits::{Limit, MAX_ARITHMETIC, MAX_DIGITS};
-use crate::rounding::{Fraction, rationalise};
 use crate::{Id, InputError, ProbabilityId};
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
@@ -26,7 +25,6 @@ pub struct Probabilities {
     products: HashMap<(ProbabilityId, ProbabilityId), ProbabilityId>,
     remainders: HashMap<ProbabilityId, ProbabilityId>,
     spellings: HashMap<String, ProbabilityId>,
-    rounded_spellings: HashMap<String, ProbabilityId>,
     arithmetic: u64,
 }
 
@@ -42,7 +40,6 @@ impl Probabilities {
             products: HashMap::new(),
             remainders: HashMap::new(),
             spellings: HashMap::new(),
-            rounded_spellings: HashMap::new(),
             arithmetic: 0,
         }
     }
@@ -137,22 +134,6 @@ impl Probabilities {
         Ok(id)
     }
 
-    /// Reads a long decimal as the simplest fraction within its rounding.
-    pub(crate) fn parse_rounded(&mut self, text: &str) -> Result<ProbabilityId, InputError> {
-        if let Some(&id) = self.rounded_spellings.get(text) {
-            return Ok(id);
-        }
-        if text.contains('/') {
-            return self.parse(text);
-        }
-        let written = decimal(text)?;
-        self.charge(2 * written.0.bits().max(written.1.bits()))?;
-        let (numerator, denominator) = rationalise(written);
-        let id = self.intern(BigRational::new(numerator.into(), denominator.into()))?;
-        self.rounded_spellings.insert(text.to_owned(), id);
-        Ok(id)
-    }
-
     pub(crate) fn intern(&mut self, value: BigRational) -> Result<ProbabilityId, Limit> {
         let fresh = ProbabilityId::from_index(self.values.len())?;
         let id = *self.ids.entry(value.clone().into_raw()).or_insert(fresh);
@@ -166,7 +147,7 @@ impl Probabilities {
         self.value(id).numer().bits().max(self.value(id).denom().bits())
     }
 
-    fn charge(&mut self, bits: u64) -> Result<(), Limit> {
+    pub(crate) fn charge(&mut self, bits: u64) -> Result<(), Limit> {
         self.arithmetic = self.arithmetic.saturating_add(bits.saturating_mul(bits));
         if self.arithmetic > MAX_ARITHMETIC {
             return Err(Limit::Arithmetic);
@@ -186,7 +167,7 @@ pub(crate) fn natural(digits: &str) -> Result<BigUint, InputError> {
 }
 
 /// The numerator and denominator of a decimal such as `0.25`, `.5` or `1e-3`.
-fn decimal(text: &str) -> Result<Fraction, InputError> {
+pub(crate) fn decimal(text: &str) -> Result<(BigUint, BigUint), InputError> {
     let malformed = || InputError::new(format!("`{text}` is not a number; write 1/2 or 0.5"));
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));

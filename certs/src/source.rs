@@ -1,8 +1,8 @@
 //! From a file to text: the one place that knows about encodings and line ends.
 
-use crate::InputError;
 use crate::limits::{Limit, MAX_FILE_BYTES};
-use crate::read::skip_blanks;
+use crate::read::{skip_blanks, tools, without_comment};
+use crate::{InputError, format_of};
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -20,51 +20,102 @@ pub enum Format {
     Drn,
     /// PRISM's or Storm's list of transitions, with a `.lab` file beside it.
     Tra,
+    /// The binary format of PRISM, Storm and Modest.
+    Umb,
 }
 
 impl Format {
-    /// The format that the extension names, in upper or lower case.
+    /// The format that the extension names, in upper or lower case, before any `.gz` or `.xz`.
     pub fn of(path: &Path) -> Option<Format> {
-        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+        match unpacked_name(path).extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "ppda" => Some(Format::Ppda),
             "aut" => Some(Format::Aut),
             "drn" => Some(Format::Drn),
             "tra" => Some(Format::Tra),
+            "umb" => Some(Format::Umb),
             _ => None,
         }
     }
 }
 
-/// The text of a model file, under the name whose extension gives its format.
-#[derive(Clone, Debug)]
+/// A path without its `.gz` or `.xz`.
+pub(crate) fn unpacked_name(path: &Path) -> PathBuf {
+    let is_packed = path.extension().is_some_and(|end| end == "gz" || end == "xz");
+    if is_packed { path.with_extension("") } else { path.to_owned() }
+}
+
+/// The content of a model file, under the name whose extension gives its format.
+#[derive(Clone, Debug, Default)]
 pub struct Source {
     pub(crate) name: String,
     pub(crate) text: String,
+    /// In place of the text, for UMB.
+    pub(crate) binary: Vec<u8>,
     pub(crate) labels: Option<Box<Source>>,
+    /// Each under the tag of its reward model. Format 1 must open a model whose rewards do not.
+    pub(crate) rewards: Vec<(String, Result<Source, InputError>)>,
+    /// A checker of format 1 would not get this text from the file.
+    pub(crate) needs_format_2: bool,
 }
 
 impl Source {
-    /// Reads a file in UTF-8, or in UTF-16 with a byte-order mark, and a `.tra` file's `.lab`.
+    /// Reads a file, and the labels and rewards that lie beside a `.tra`.
     pub fn read(path: &Path) -> Result<Source, InputError> {
-        let name = path.display().to_string();
-        let mut bytes = read_file(path)?;
-        if Format::of(path) == Some(Format::Drn) {
-            bytes = unpack(bytes).map_err(|error| error.in_file(&name))?;
+        let mut source = Source::from_bytes(path.display().to_string(), read_file(path)?)?;
+        for (tag, path) in tools::side_files(path) {
+            match tag {
+                None => source = source.with_labels(Source::read(&path)?),
+                Some(tag) => source.rewards.push((tag, Source::read(&path))),
+            }
         }
-        let text = decode(bytes).map_err(|error| error.in_file(&name))?;
-        let source = Source::from_text(name, text);
-        Ok(match Source::files(path).get(1) {
-            Some(labels) => source.with_labels(Source::read(labels)?),
-            None => source,
-        })
+        Ok(source)
     }
 
-    /// The files that [`Source::read`] reads: this one, then the `.lab` beside a `.tra`, if any.
+    /// The files that [`Source::read`] reads: this one, then those beside a `.tra`.
     pub fn files(path: &Path) -> Vec<PathBuf> {
-        let is_tra = Format::of(path) == Some(Format::Tra);
-        let beside = ["lab", "LAB", "Lab"].map(|extension| path.with_extension(extension));
-        let labels = beside.into_iter().find(|labels| is_tra && labels.symlink_metadata().is_ok());
-        [path.to_owned()].into_iter().chain(labels).collect()
+        let beside = tools::side_files(path).into_iter().map(|(_, path)| path);
+        [path.to_owned()].into_iter().chain(beside).collect()
+    }
+
+    /// The content of one file: UMB, UTF-8, or UTF-16 with a byte-order mark; perhaps compressed.
+    pub fn from_bytes(name: String, bytes: Vec<u8>) -> Result<Source, InputError> {
+        let needs_format_2 = unpacked_name(name.as_ref()) != Path::new(&name);
+        let mut source = Source { name, needs_format_2, ..Source::default() };
+        let filled = tools::unpack(&mut source, bytes).and_then(|bytes| source.fill(bytes));
+        filled.map_err(|error| error.in_file(&source.name)).map(|()| source)
+    }
+
+    fn fill(&mut self, bytes: Vec<u8>) -> Result<(), InputError> {
+        let format = Format::of(self.name.as_ref());
+        if format_of(&bytes).is_ok() {
+            return Err(InputError::new(
+                "this is a certificate, not a model; the models come first",
+            ));
+        }
+        if format == Some(Format::Umb) {
+            self.binary = bytes;
+            return Ok(());
+        }
+        let (text, is_legacy) = decode(bytes)?;
+        self.text = Source::from_text("", text).text;
+        if !is_legacy {
+            return Ok(());
+        }
+        self.needs_format_2 = true;
+        self.each_line(|line| {
+            let code = match format {
+                Some(Format::Ppda) => without_comment(line).0,
+                Some(Format::Drn) if skip_blanks(line).starts_with("//") => "",
+                Some(Format::Tra) | None if skip_blanks(line).starts_with('#') => "",
+                _ => line,
+            };
+            let message = "the text is not UTF-8 (a legacy code page?); save it as UTF-8";
+            if code.contains(char::REPLACEMENT_CHARACTER) {
+                Err(InputError::new(message))
+            } else {
+                Ok(())
+            }
+        })
     }
 
     /// A model that is already in memory.
@@ -79,13 +130,24 @@ impl Source {
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        let name = name.into();
-        Source { name, text, labels: None }
+        Source { name: name.into(), text, ..Source::default() }
     }
 
     /// Gives a `.tra` text its `.lab` text.
     pub fn with_labels(self, labels: Source) -> Source {
         Source { labels: Some(Box::new(labels)), ..self }
+    }
+
+    /// Gives a `.tra` text one more reward file. The files of one reward model share a tag.
+    #[doc(hidden)]
+    pub fn with_rewards(mut self, tag: String, rewards: Source) -> Source {
+        self.rewards.push((tag, Ok(rewards)));
+        self
+    }
+
+    /// The bytes of the text, or of a UMB archive.
+    pub fn bytes(&self) -> &[u8] {
+        if self.binary.is_empty() { self.text.as_bytes() } else { &self.binary }
     }
 
     /// The decoded text, with `\n` between lines.
@@ -146,25 +208,8 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, InputError> {
     Err(named(Limit::FileSize.into()))
 }
 
-/// Storm may wrap a `.drn` file in a tar archive: a header, the one file, and then zeros.
-fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, InputError> {
-    let (header, body) = match bytes.split_first_chunk::<512>() {
-        Some((header, body))
-            if [&b"ustar\0"[..], b"ustar "].contains(&&header[257..263]) && header.contains(&0) =>
-        {
-            (header, body)
-        }
-        _ => return Ok(bytes),
-    };
-    let size = String::from_utf8_lossy(&header[124..136]);
-    let size = usize::from_str_radix(size.trim_matches([' ', '\0']), 8).unwrap_or(usize::MAX);
-    match body.split_at_checked(size) {
-        Some((file, rest)) if rest.iter().all(|&byte| byte == 0) => Ok(file.to_vec()),
-        _ => Err(InputError::new("this tar archive does not hold just one file; unpack it first")),
-    }
-}
-
-fn decode(bytes: Vec<u8>) -> Result<String, InputError> {
+/// The text, and whether it has bytes that are not UTF-8. Each of those becomes U+FFFD.
+fn decode(bytes: Vec<u8>) -> Result<(String, bool), InputError> {
     match bytes.as_slice() {
         [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', ..] => {
             Err(InputError::new("the file is compressed; unpack it first"))
@@ -172,13 +217,11 @@ fn decode(bytes: Vec<u8>) -> Result<String, InputError> {
         [0xff, 0xfe, 0, 0, ..] | [0, _, ..] | [_, 0, ..] => Err(InputError::new(
             "the file is binary, UTF-32, or UTF-16 without a byte-order mark; save it as UTF-8",
         )),
-        [0xff, 0xfe, units @ ..] => decode_utf16(units, u16::from_le_bytes),
-        [0xfe, 0xff, units @ ..] => decode_utf16(units, u16::from_be_bytes),
-        _ => String::from_utf8(bytes).map_err(|error| {
-            let valid = error.as_bytes().iter().take(error.utf8_error().valid_up_to());
-            let line = valid.filter(|&&byte| byte == b'\n').count() + 1;
-            let message = "the text is not UTF-8 (a legacy code page?); save it as UTF-8";
-            InputError::new(message).on_line(line, "")
+        [0xff, 0xfe, units @ ..] => Ok((decode_utf16(units, u16::from_le_bytes)?, false)),
+        [0xfe, 0xff, units @ ..] => Ok((decode_utf16(units, u16::from_be_bytes)?, false)),
+        _ => Ok(match String::from_utf8(bytes) {
+            Ok(text) => (text, false),
+            Err(error) => (String::from_utf8_lossy(error.as_bytes()).into_owned(), true),
         }),
     }
 }

@@ -244,3 +244,24 @@ fn a_start_distribution_is_compared_through_one_more_move() {
     assert_eq!(problem.question().to_string(), "<start> ~ <start>");
     assert_eq!(rules(problem.model()), ["<start>: 1/2 0 1, 1/2 1 1", "a: 1  0", "<start>: 1  2"]);
 }
+
+#[test]
+fn a_legacy_code_page_is_read_if_it_shows_only_in_comments() {
+    let read = |name: &str, bytes: &[u8]| Source::from_bytes(name.into(), bytes.into());
+    for (name, bytes) in [
+        ("m.ppda", &b"p X -a-> p # caf\xe9 \x85 q X -b-> q"[..]),
+        ("m.drn", b" // caf\xe9"),
+        ("m.tra", b"# caf\xe9"),
+    ] {
+        assert_eq!(read(name, bytes).unwrap().text().lines().count(), 1);
+    }
+    for (name, bytes) in [
+        ("m.ppda", &b"\np X -\"#\xe9\"-> p"[..]),
+        ("m.drn", b"\nstate 0 caf\xe9"),
+        ("m.aut", b"\n# \xe9"),
+    ] {
+        assert!(read(name, bytes).unwrap_err().to_string().contains(":2: the text is not UTF-8"));
+    }
+    let swapped = read("proof.cert", b"TWINSTCK\x01\0\0\0").unwrap_err();
+    assert!(swapped.message.contains("the models come first"));
+}

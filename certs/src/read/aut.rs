@@ -76,8 +76,8 @@ impl<'a> Reader<'a> {
     }
 
     fn action(&mut self, scanner: &mut Scanner<'a>) -> Result<ActionId, InputError> {
-        let actions = &mut self.system.model.actions;
-        let Some(label) = scanner.in_quotes()? else {
+        let Model { actions, needs_format_2, .. } = &mut *self.system.model;
+        let Some(label) = scanner.in_outer_quotes()? else {
             let label = scanner.take_while(|letter| letter != ',');
             let label: String = label.split_whitespace().collect();
             return Ok(actions.intern(Side::Left, &sorted_multi_action(&label))?);
@@ -86,6 +86,7 @@ impl<'a> Reader<'a> {
         let action = match latest.or_else(|| self.actions.get(label).copied()) {
             Some(action) => action,
             None => {
+                *needs_format_2 |= label.contains('"');
                 let action = actions.intern(Side::Left, &sorted_multi_action(label))?;
                 *self.actions.entry(label).or_insert(action)
             }
@@ -131,7 +132,7 @@ fn fraction<'a>(scanner: &mut Scanner<'a>) -> Result<&'a str, InputError> {
 }
 
 /// mCRL2 reads `b|a` as `a|b`. A bar within brackets is part of an action's data.
-fn sorted_multi_action(label: &str) -> String {
+pub fn sorted_multi_action(label: &str) -> String {
     let mut depth: isize = 0;
     let parts = label.split(|letter| {
         depth += isize::from("([{".contains(letter)) - isize::from(")]}".contains(letter));

@@ -1,16 +1,16 @@
 //! The readers, one for each format (`spec/models.md`, `spec/storm-prism.md`).
 
 mod aut;
-mod drn;
-mod lab;
-mod markov;
 mod numbered;
 mod ppda;
 mod scanner;
 mod spelling;
-mod tra;
+#[cfg_attr(not(feature = "formats"), path = "no_tools.rs")]
+pub(crate) mod tools;
 
+pub use aut::sorted_multi_action;
 pub(crate) use numbered::state_number;
+pub(crate) use ppda::without_comment;
 pub(crate) use scanner::skip_blanks;
 pub(crate) use spelling::{Spelling, configuration, target};
 
@@ -22,14 +22,11 @@ pub(crate) const START: &str = "<start>";
 /// Adds the rules of a file to the model.
 pub(crate) fn part(model: &mut Model, file: Side, source: &Source) -> Result<Part, InputError> {
     model.doubts.extend(source.invisible_character());
+    model.needs_format_2 |= source.needs_format_2;
     match Format::of(source.name.as_ref()) {
         Some(Format::Ppda) => ppda::read(model, file, source),
         Some(Format::Aut) => aut::read(model, file, source),
-        Some(Format::Drn) => drn::read(model, file, source),
-        Some(Format::Tra) => tra::read(model, file, source),
-        None => {
-            Err(InputError::new("unknown format; a model's name ends in .ppda, .aut, .drn or .tra"))
-        }
+        format => tools::read(model, file, source, format),
     }
 }
 

@@ -25,7 +25,7 @@ impl<'a> Numbered<'a> {
         count: usize,
         source: &Source,
     ) -> Result<Self, Limit> {
-        if count > source.text.len() + MAX_UNMENTIONED_STATES {
+        if count > source.bytes().len() + MAX_UNMENTIONED_STATES {
             return Err(Limit::States);
         }
         let symbol = model.symbols.intern(file, "")?;

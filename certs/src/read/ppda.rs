@@ -202,7 +202,7 @@ impl<'a> Reader<'a> {
 }
 
 /// The line up to its comment, and whether that part has an arrow outside quotes.
-fn without_comment(line: &str) -> (&str, bool) {
+pub(crate) fn without_comment(line: &str) -> (&str, bool) {
     let (mut in_quotes, mut has_arrow) = (false, false);
     let code = line.split(|letter| {
         in_quotes ^= letter == '"';

@@ -84,11 +84,23 @@ impl<'a> Scanner<'a> {
 
     /// Takes text in double quotes, if it comes next.
     pub(super) fn in_quotes(&mut self) -> Result<Option<&'a str>, InputError> {
+        self.quoted(|opened| opened.split_once(['"']))
+    }
+
+    /// The same, up to the last quote of the line.
+    pub(super) fn in_outer_quotes(&mut self) -> Result<Option<&'a str>, InputError> {
+        self.quoted(|opened| opened.rsplit_once(['"']))
+    }
+
+    fn quoted(
+        &mut self,
+        close: impl Fn(&str) -> Option<(&str, &str)>,
+    ) -> Result<Option<&'a str>, InputError> {
         let Some(opened) = self.rest.strip_prefix('"') else {
             return Ok(None);
         };
         let unclosed = || self.error("this double quote is never closed");
-        let (text, rest) = opened.split_once(['"']).ok_or_else(unclosed)?;
+        let (text, rest) = close(opened).ok_or_else(unclosed)?;
         self.rest = skip_blanks(rest);
         Ok(Some(text))
     }

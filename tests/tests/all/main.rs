@@ -11,6 +11,7 @@ mod frozen;
 mod general;
 mod generate;
 mod grammar;
+mod markov;
 mod minimise;
 mod play;
 mod reduce;

@@ -1,18 +1,21 @@
 //! The readers of `.drn`, `.tra` and `.lab` files.
 
-use twinstack::{InputError, Model, Problem, ReadOptions, Source, Verdict};
+use twinstack::{InputError, Model, Problem, Source, Verdict};
+use twinstack_certs::Reading;
 use twinstack_tests::binaries::Desk;
 use twinstack_tests::property::for_seeds;
 use twinstack_tests::{AMPLE_STEPS, attempt};
 
-fn options(flags: &str) -> ReadOptions {
-    let mut options = ReadOptions::default();
-    options.actions = flags.contains("--actions");
-    options.rationalise = flags.contains("--rationalise");
-    options
+pub fn reading(flags: &str) -> Reading {
+    let mut reading = Reading::default();
+    reading.options.actions = flags.contains("--actions");
+    reading.options.rationalise = flags.contains("--rationalise");
+    reading.normalise = flags.contains("--normalise");
+    reading.keep = flags.split_once("--keep=").map(|(_, names)| names.into());
+    reading
 }
 
-fn drn_text(model_type: &str, reward_models: &str, body: &str) -> String {
+pub fn drn_text(model_type: &str, reward_models: &str, body: &str) -> String {
     let states = body.matches("state ").count();
     format!(
         "// a comment\n@type: {model_type}\n@parameters\n\n@reward_models\n{reward_models}\n\
@@ -22,37 +25,37 @@ fn drn_text(model_type: &str, reward_models: &str, body: &str) -> String {
 }
 
 /// Semicolons stand for line ends, here and below.
-fn drn(model_type: &str, reward_models: &str, body: &str) -> Source {
+pub fn drn(model_type: &str, reward_models: &str, body: &str) -> Source {
     Source::from_text("m.drn", drn_text(model_type, reward_models, body))
 }
 
-fn file(name: &str, text: &str) -> Source {
+pub fn file(name: &str, text: &str) -> Source {
     Source::from_text(name, text.replace("; ", "\n"))
 }
 
-fn tra(transitions: &str, labels: &str) -> Source {
+pub fn tra(transitions: &str, labels: &str) -> Source {
     file("m.tra", transitions).with_labels(file("m.lab", labels))
 }
 
-fn lts(text: &str) -> Source {
+pub fn lts(text: &str) -> Source {
     file("m.ppda", &format!("kind lts; init s; {}", text.replace("-->", "-__NOLABEL__->")))
 }
 
 #[track_caller]
-fn equal(left: &Source, right: &Source, flags: &str) -> bool {
-    let model = Model::read(left, options(flags)).unwrap().join(right).unwrap();
+pub fn equal(left: &Source, right: &Source, flags: &str) -> bool {
+    let model = Model::read_as(left, &reading(flags)).unwrap().join(right).unwrap();
     let question = model.question().unwrap();
     let proof = attempt(&Problem::new(model, &question).unwrap(), None, AMPLE_STEPS);
     proof.unwrap().verdict() == Verdict::Bisimilar
 }
 
 #[track_caller]
-fn refusal(source: &Source, flags: &str) -> InputError {
-    Model::read(source, options(flags)).expect_err("the file is refused")
+pub fn refusal(source: &Source, flags: &str) -> InputError {
+    Model::read_as(source, &reading(flags)).expect_err("the file is refused")
 }
 
 #[track_caller]
-fn assert_refused(source: &Source, cause: &str) {
+pub fn assert_refused(source: &Source, cause: &str) {
     let error = refusal(source, "");
     assert!(error.message.contains(cause), "expected {cause:?}: {error}");
 }
@@ -183,15 +186,16 @@ fn a_row_that_does_not_sum_to_one_is_named() {
 fn other_types_of_model_are_refused_by_name() {
     let chain = drn_text("DTMC", "", "state 0; action 0; 0 : 1");
     for (source, cause) in [
-        (drn("CTMC", "", "state 0 !2"), "continuous-time model (CTMC)"),
-        (drn("Markov Automaton", "", "state 0 !0"), "continuous-time"),
+        (file("m.tra", "ma; 0 !; * 0 2"), "Markov automaton is read from .drn"),
+        (file("m.tra", "# Transitions (DTMC); 2 3; 0 0 1-p; 0 1 p; 1 1 1"), "parametric"),
+        (file("m.tra", "d = sparse(2,2)"), "MATLAB"),
+        (file("m.pexp", "# Transitions (DTMC)"), "combined format (.pexp); run `prism"),
+        (file("m.jani", "{}"), "JANI"),
         (drn("POMDP", "", "state 0 {1}"), "partially observable"),
         (drn("SMG", "", "state 0"), "(SMG)"),
         (drn("MDP", "", "state 0; action 0; 0 : [0.5, 1]"), "interval"),
         (file("m.drn", &chain.replace("@parameters", "@value_type: double-interval")), "interval"),
         (file("m.drn", &chain.replace("@parameters", "@parameters; p q")), "parametric"),
-        (file("m.tra", "# Transitions (CTMC); 1 1; 0 0 1"), "continuous-time"),
-        (file("m.tra", "ctmc; 0 0 1"), "continuous-time"),
         (file("m.tra", "2 1; 0 12.5:1"), "continuous-time"),
         (file("m.tra", "# Transitions (IMDP); 1 1 1"), "interval"),
         (file("m.tra", "1 1; 0 0 [1,1]"), "interval"),
@@ -214,7 +218,7 @@ fn faulty_drn_files_are_refused_with_their_cause() {
         (drn("DTMC", "", "state 1"), "in order"),
         (drn("DTMC", "", "action 0; state 0"), "before the first state"),
         (drn("DTMC", "", "state 0; 0 : 1"), "`state` or `action`"),
-        (drn("DTMC", "", "state 0; action 0"), "sums to 0"),
+        (drn("DTMC", "", "state 0; action 0 [1]"), "sums to 0"),
         (drn("DTMC", "", "state 0; action 0; 1 : 1"), "out of range"),
         (drn("DTMC", "", "state 0; action 0; 0 : 2; 0 : -1"), "negative"),
         (drn("DTMC", "", "state 0; action 0; 0 : $p"), "placeholders"),
@@ -279,7 +283,7 @@ fn damaged_files_are_read_or_refused_but_never_panic() {
             dice.pick::<&str>(&["", " ", "\n", "é", "-", ":", "[", "\"", "9", "$"]),
         );
         for source in [file("m.drn", &texts[0]), tra(&texts[1], &texts[2])] {
-            if let Err(error) = Model::read(&source, options("--actions --rationalise")) {
+            if let Err(error) = Model::read_as(&source, &reading("--actions --rationalise")) {
                 assert!(error.file.starts_with("m.") && !error.message.is_empty());
             }
         }
@@ -291,7 +295,7 @@ fn both_binaries_read_the_lab_file_and_honour_the_flags() {
     let desk = Desk::default();
     desk.write("A.TRA", "3 2\n0 1 0.333333333333 go\n0 2 0.666666666666 go\n");
     desk.write("A.LAB", "0=\"init\" 1=\"won\"\r\n0: 0\r\n1: 1\r\n");
-    desk.write("b.aut", "des (0,2,3)\n(0,go,1 1/3 2)\n(1,\"state label won\",1)\n");
+    desk.write("b.aut", "des (0,4,3)\n(0,go,1 1/3 2)\n(1,\"state label won\",1)\n(1,__NOLABEL__,1)\n(2,__NOLABEL__,2)\n");
     desk.twinstack(&["prove", "A.TRA", "b.aut"]).expect(2, "--rationalise");
     desk.write("A.TRA", "3 2\n0 1 0.333333333333 go\n0 2 0.666666666667 go\n");
     let flags = ["--actions", "--rationalise"];

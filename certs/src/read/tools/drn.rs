@@ -1,33 +1,38 @@
 //! The reader of Storm's `.drn` files (`spec/storm-prism.md`).
 
-use super::markov::{Markov, unsupported};
-use super::scanner::Scanner;
-use crate::{ActionId, InputError, Model, Part, ProbabilityId, Side, Source, StateId};
-use std::collections::{HashMap, HashSet};
+use super::choice::Choice;
+use super::markov::{Markov, Type, unsupported};
+use super::number::Number;
+use crate::read::expect_count;
+use crate::read::scanner::Scanner;
+use crate::{InputError, Model, Part, ProbabilityId, Side, Source, StateId};
+use std::collections::HashMap;
 
 #[derive(Default)]
 struct Header<'a> {
     /// The keys met so far; a line without `@` belongs to the last.
     keys: Vec<&'a str>,
-    is_chain: Option<bool>,
-    reward_models: Option<Vec<&'a str>>,
+    kind: Option<Type>,
+    reward_models: Option<&'a str>,
     states: Option<usize>,
     choices: Option<usize>,
     placeholders: HashMap<&'a str, &'a str>,
+    needs_format_2: bool,
 }
 
 struct Reader<'a> {
     markov: Markov<'a>,
-    source: &'a Source,
     header: Header<'a>,
+    /// For each column of the rewards, its reward model if that is observed.
+    columns: Vec<Option<usize>>,
     states: usize,
     /// As Storm counts them: a state with no action has one empty row.
     choices: usize,
     /// The latest state, and whether it has an action yet.
     state: Option<(StateId, bool)>,
-    /// The action whose row is being read, and its line.
-    action: Option<(ActionId, &'a str)>,
-    row: Vec<(StateId, &'a str)>,
+    /// The line of the action whose row is being read.
+    action: Option<&'a str>,
+    choice: Choice<'a>,
 }
 
 pub(super) fn read(model: &mut Model, file: Side, source: &Source) -> Result<Part, InputError> {
@@ -36,18 +41,26 @@ pub(super) fn read(model: &mut Model, file: Side, source: &Source) -> Result<Par
     for line in lines.by_ref().take_while(|line| line.trim() != "@model") {
         header.line(line).map_err(|error| source.locate(error, line))?;
     }
-    let (Some(_), Some(count)) = (header.is_chain, header.states) else {
+    let (Some(kind), Some(count)) = (header.kind, header.states) else {
         return Err(InputError::new("the header needs `@type` and `@nr_states` before `@model`"));
     };
-    let markov = Markov::new(model, file, count, source)?;
-    let (state, action, row) = (None, None, Vec::new());
-    let mut reader = Reader { markov, source, header, states: 0, choices: 0, state, action, row };
+    model.needs_format_2 |= header.needs_format_2;
+    let mut markov = Markov::new(model, file, (kind, count), source)?;
+    let names =
+        header.reward_models.iter().flat_map(|line| line.trim_end().split(char::is_whitespace));
+    let columns =
+        names.map(|name| markov.add_reward_model(name).map_err(|error| source.locate(error, name)));
+    let columns = columns.collect::<Result<_, _>>()?;
+    let choice = Choice { has_rates: kind == Type::Ctmc, ..Choice::default() };
+    let (state, action) = (None, None);
+    let mut reader =
+        Reader { markov, header, columns, states: 0, choices: 0, state, action, choice };
     for line in lines {
         reader.line(line).map_err(|error| source.locate(error, line))?;
     }
     reader.end_row()?;
-    super::expect_count("states", Some(count), reader.states)?;
-    super::expect_count("choices", reader.header.choices, reader.choices)?;
+    expect_count("states", Some(count), reader.states)?;
+    expect_count("choices", reader.header.choices, reader.choices)?;
     reader.markov.finish()
 }
 
@@ -62,12 +75,7 @@ impl<'a> Header<'a> {
             Some("nr_states") if self.states.is_none() => self.states = Some(scanner.column()?),
             Some("nr_choices") if self.choices.is_none() => self.choices = Some(scanner.column()?),
             Some("reward_models") if self.reward_models.is_none() => {
-                // Storm writes a blank after each name, and one name may be empty.
-                let names: Vec<&str> = line.trim_end().split(char::is_whitespace).collect();
-                if names.iter().collect::<HashSet<_>>().len() < names.len() {
-                    return Err(scanner.error("two reward models have the same name"));
-                }
-                self.reward_models = Some(names);
+                self.reward_models = Some(line);
                 return Ok(());
             }
             Some("placeholders") if scanner.rest().starts_with('$') => {
@@ -89,9 +97,13 @@ impl<'a> Header<'a> {
         self.keys.push(key);
         scanner.eat(":");
         match (key, scanner.rest().trim_end()) {
-            ("type", name @ ("DTMC" | "MDP")) => self.is_chain = Some(name == "DTMC"),
+            ("type", name) => {
+                self.kind = Some(Type::named(name)?);
+                self.needs_format_2 |= !matches!(name, "DTMC" | "MDP");
+            }
             ("value_type", "double" | "rational" | "exact") => {}
-            ("type" | "value_type", other) => return Err(unsupported(other)),
+            ("value_type", "parametric") => self.needs_format_2 = true,
+            ("value_type", other) => return Err(unsupported(other)),
             ("parameters" | "placeholders" | "reward_models" | "nr_states" | "nr_choices", _) => {
                 scanner.expect_end()?;
             }
@@ -119,7 +131,8 @@ impl<'a> Reader<'a> {
         }
         let next = self.markov.system.scan_state(&mut scanner)?;
         scanner.expect(":")?;
-        self.row.push((next, self.resolve(scanner.rest().trim_end())?));
+        let number = self.number(scanner.rest().trim_end())?;
+        self.choice.row.push((next, number));
         Ok(())
     }
 
@@ -133,10 +146,17 @@ impl<'a> Reader<'a> {
         self.state = Some((state, false));
         self.states += 1;
         self.choices += 1;
-        for reward in self.rewards(scanner)? {
-            self.markov.add_loop(state, &format!("state reward {reward}"))?;
+        if matches!(self.markov.kind, Type::Ctmc | Type::Automaton) {
+            scanner.expect("!")?;
+            self.choice.rate = Some(self.number(scanner.word())?);
         }
+        let rewards = self.rewards(scanner)?;
+        self.markov.add_state_rewards(state, rewards)?;
         while !scanner.rest().is_empty() {
+            if scanner.rest().starts_with('[') {
+                let message = "a `[` after a label begins a label, as in Storm; rewards come first";
+                self.markov.system.model.doubt(self.markov.source, Some(scanner.rest()), message);
+            }
             let label = scanner.in_quotes()?.unwrap_or_else(|| scanner.word());
             self.markov.add_label(state, label)?;
         }
@@ -145,60 +165,69 @@ impl<'a> Reader<'a> {
 
     fn action(&mut self, scanner: &mut Scanner<'a>, line: &'a str) -> Result<(), InputError> {
         self.end_row()?;
-        match &mut self.state {
-            None => return Err(InputError::new("an action stands before the first state")),
-            Some((_, true)) if self.header.is_chain == Some(true) => {
-                return Err(InputError::new("a state of a DTMC has only one action"));
-            }
-            Some((_, true)) => self.choices += 1,
-            Some((_, has_action)) => *has_action = true,
+        let Some((_, has_action)) = &mut self.state else {
+            return Err(InputError::new("an action stands before the first state"));
+        };
+        self.choices += usize::from(std::mem::replace(has_action, true));
+        self.action = Some(line);
+        self.choice.name = if scanner.rest().starts_with('[') { "" } else { scanner.word() };
+        for (model, reward) in self.rewards(scanner)? {
+            self.choice.rewards.push((model, reward, Vec::new()));
         }
-        let name = if scanner.rest().starts_with('[') { "" } else { scanner.word() };
-        let rewards = self.rewards(scanner)?;
-        self.action = Some((self.markov.action(name, &rewards)?, line));
         scanner.expect_end()
     }
 
     fn end_row(&mut self) -> Result<(), InputError> {
-        if let (Some((state, _)), Some((action, line))) = (self.state, self.action.take()) {
-            let added = self.markov.add_row(state, action, &self.row);
-            added.map_err(|error| self.source.locate(error, line))?;
-            self.row.clear();
+        if let (Some((state, _)), Some(line)) = (self.state, self.action.take()) {
+            let added = self.markov.add_choice(state, &mut self.choice);
+            added.map_err(|error| self.markov.source.locate(error, line))?;
         }
         Ok(())
     }
 
-    /// Reads `[r, ...]`, if it comes next, as a sorted `name=value` for each reward but zero.
-    fn rewards(&mut self, scanner: &mut Scanner<'a>) -> Result<Vec<String>, InputError> {
+    /// Reads `[r, ...]`, if it comes next, as the rewards that are observed and not 0.
+    fn rewards(
+        &mut self,
+        scanner: &mut Scanner<'a>,
+    ) -> Result<Vec<(usize, ProbabilityId)>, InputError> {
         let mut rewards = Vec::new();
         if !scanner.eat("[") {
             return Ok(rewards);
         }
-        for (position, text) in scanner.take_while(|letter| letter != ']').split(',').enumerate() {
-            let text = self.resolve(text.trim())?;
-            let (sign, size) = text.strip_prefix('-').map_or(("", text), |size| ("-", size));
-            let value =
-                self.markov.value(size, self.markov.system.model.reading.options.rationalise)?;
-            let name = self.header.reward_models.as_deref().unwrap_or(&[""]).get(position);
-            let name = name.ok_or_else(|| InputError::new("more rewards than reward models"))?;
-            if value != ProbabilityId::ZERO {
-                let value = self.markov.system.model.probabilities.value(value);
-                let reward = format!("{name}={sign}{value}");
-                self.markov.spend(&reward)?;
-                rewards.push(reward);
+        for (column, text) in scanner.take_while(|letter| letter != ']').split(',').enumerate() {
+            let number = self.number(text.trim())?;
+            if column == self.columns.len() {
+                self.add_unnamed_column()?;
+            }
+            if let Some(&Some(model)) =
+                self.columns.get(column).filter(|_| number.written != ProbabilityId::ZERO)
+            {
+                rewards.push((model, self.markov.reward(number, Some(text))?));
             }
         }
         scanner.expect("]")?;
-        rewards.sort_unstable();
         Ok(rewards)
     }
 
-    /// The value that a text stands for, if it is a placeholder.
-    fn resolve(&self, text: &'a str) -> Result<&'a str, InputError> {
-        if !text.starts_with('$') {
-            return Ok(text);
+    /// A reward model may have the empty name, which shows in the header only as one more blank.
+    fn add_unnamed_column(&mut self) -> Result<(), InputError> {
+        let blanks =
+            self.header.reward_models.map(|line| line.matches(char::is_whitespace).count());
+        if blanks.is_some_and(|blanks| blanks < self.columns.len()) {
+            return Err(InputError::new("more rewards than reward models"));
         }
-        let unknown = || InputError::new(format!("`{text}` is not among the placeholders"));
-        self.header.placeholders.get(text).copied().ok_or_else(unknown)
+        self.markov.system.model.needs_format_2 |= !self.columns.is_empty();
+        self.columns.push(self.markov.add_reward_model("")?);
+        Ok(())
+    }
+
+    /// Reads a number, or a placeholder for one.
+    #[inline]
+    fn number(&mut self, mut text: &'a str) -> Result<Number, InputError> {
+        if text.starts_with('$') {
+            let unknown = || InputError::new(format!("`{text}` is not among the placeholders"));
+            text = self.header.placeholders.get(text).ok_or_else(unknown)?;
+        }
+        self.markov.number(text)
     }
 }
