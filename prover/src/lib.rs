@@ -37,14 +37,37 @@ mod support;
 mod terms;
 
 pub use analysis::class::Class;
+pub use api::builder::{Config, ModelBuilder};
+pub use api::doubt::Doubt;
+pub use api::failure::Failure;
 pub use api::outcome::{Error, Options, Outcome, Proof, Unknown};
+pub use api::progress::{Monitor, Status};
 pub use engines::Engine;
+pub use job::input::Input;
+pub use job::{Answer, Minimisation, Quotient, Verified};
 pub use run::Resource;
 pub use silent::Unsettled;
 pub use twinstack_certs::{InputError, Model, Problem, Question, ReadOptions, Source, Verdict};
+pub use twinstack_certs::{Keep, Kind, Reading};
 
 /// Answers the problem's question, or gives up at a limit. The same input gives the same bytes.
 pub fn prove(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
-    let progress = api::progress::Progress::default();
+    let progress = api::progress::Progress::of(options);
     api::schedule::prove(problem, options, &progress, &progress.budget(options))
+}
+
+/// Does what `twinstack prove` does, but writes no file.
+pub fn answer(input: &Input, options: &Options) -> Result<Answer, Failure> {
+    job::answer(input.clone(), options.clone(), |_, _| {})
+}
+
+/// Does what `twinstack-check` does, with the bytes of a certificate file.
+pub fn verify(input: &Input, certificate: &[u8]) -> Result<Verified, Failure> {
+    job::examine(input, certificate.to_vec())?.verified()
+}
+
+/// Does what `twinstack minimise` does, but writes no file. The extension of `name` gives the
+/// quotient's format.
+pub fn minimise(input: &Input, name: &str, options: &Options) -> Result<Minimisation, Failure> {
+    job::minimise(input.clone(), name.as_ref(), options.clone(), |_, _| {})
 }

@@ -16,6 +16,7 @@ use twinstack_checker::{Claim, Fault};
 /// seen again. This many steps are spent on finding out.
 const FUEL_FOR_UNBOUNDED_STACK: u64 = 1 << 22;
 
+#[derive(Debug)]
 pub struct Minimised {
     pub classes: usize,
     /// The reachable states of the original.

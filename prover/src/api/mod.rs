@@ -1,8 +1,9 @@
-//! What the library offers: from files to a problem, and from a problem to a checked answer.
+//! From a problem to a checked answer, and the types in which the library speaks of both.
 
+pub mod builder;
+pub mod doubt;
 pub mod failure;
 pub mod files;
-pub mod input;
 pub mod minimise;
 pub mod outcome;
 pub mod progress;

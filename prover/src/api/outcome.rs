@@ -1,5 +1,6 @@
 //! What goes into [`prove`](crate::prove) and what comes out.
 
+use super::progress::Monitor;
 use crate::analysis::class::Class;
 use crate::engines::Engine;
 use crate::run::Resource;
@@ -25,6 +26,8 @@ pub struct Options {
     pub engine: Option<Engine>,
     /// How many engines may run at once: 1 by default, and always under a limit on steps.
     pub jobs: usize,
+    /// A handle by which another thread watches the run, or cancels it.
+    pub monitor: Option<Monitor>,
 }
 
 impl Default for Options {
@@ -35,6 +38,7 @@ impl Default for Options {
             steps: None,
             engine: None,
             jobs: 1,
+            monitor: None,
         }
     }
 }
@@ -46,6 +50,15 @@ pub enum Outcome {
     Proved(Proof),
     /// A limit ran out first.
     Unknown(Unknown),
+}
+
+impl Outcome {
+    pub(crate) fn proof(&self) -> Option<&Proof> {
+        match self {
+            Outcome::Proved(proof) => Some(proof),
+            Outcome::Unknown(_) => None,
+        }
+    }
 }
 
 /// A verdict and its certificate.

@@ -8,7 +8,7 @@ pub mod entry;
 pub mod parallel;
 
 use crate::api::failure::Failure;
-use crate::api::input::Input;
+use crate::job::input::Input;
 use cases::Case;
 use entry::{Contents, Inputs, RECORD, Record, is_plain_file, is_plain_folder, layout};
 use std::collections::BTreeMap;
@@ -84,7 +84,9 @@ impl Archive {
     /// The question that an entry's own files ask.
     pub fn input_of(&self, record: &Record) -> Input {
         let files = record.models.iter().map(|model| self.folder_of(&record.name).join(model));
-        Input { files: files.collect(), options: record.options, question: None }
+        let mut input = Input::of_files(files);
+        input.reading = record.options.into();
+        input
     }
 
     /// The entry for these inputs, if it is there and the checker accepts it.

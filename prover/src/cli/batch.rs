@@ -3,7 +3,6 @@
 use super::flags::{LimitFlags, ReadFlags};
 use super::terminal::{self, StatusLine};
 use crate::api::failure::Failure;
-use crate::api::input::Input;
 use crate::archive::Archive;
 use crate::archive::cases::{self, Case};
 use crate::archive::entry::{Inputs, Record};
@@ -15,7 +14,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::OnceLock;
-use twinstack_certs::{ReadOptions, printable};
+use twinstack_certs::printable;
 
 /// Decide many questions, and compare the verdicts with those expected
 #[derive(clap::Args)]
@@ -91,7 +90,7 @@ enum Row {
 }
 
 struct Batch {
-    read: ReadOptions,
+    read: ReadFlags,
     options: Options,
     archive: Option<Archive>,
     write_failure: OnceLock<Failure>,
@@ -102,7 +101,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let cases = cases::find(&arguments.paths)?;
     let archive = arguments.archive.as_ref().map(|root| Archive::begin(root, &cases));
     let batch = Batch {
-        read: arguments.read.options(),
+        read: arguments.read.clone(),
         options: arguments.limits.options(),
         archive: archive.transpose()?,
         write_failure: OnceLock::new(),
@@ -139,7 +138,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
 
 impl Batch {
     fn solve(&self, case: &Case) -> Result<Row, Failure> {
-        let input = Input { files: case.files.clone(), options: self.read, question: None };
+        let input = self.read.input(case.files.clone());
         let answer = || job::answer(input, self.options.clone(), |_, _| {});
         let Some(archive) = &self.archive else {
             return answer().map(Row::Answered);
@@ -147,7 +146,7 @@ impl Batch {
         if self.write_failure.get().is_some() {
             return Ok(Row::Skipped);
         }
-        let read = || Inputs::read(case, self.read, self.options.engine);
+        let read = || Inputs::read(case, self.read.reading().options, self.options.engine);
         let inputs = read()?;
         if let Some(record) = archive.find(&inputs)? {
             return Ok(Row::Kept(record));
@@ -170,9 +169,7 @@ fn report(case: &Case, row: &Row, as_json: bool, summary: &mut Summary) {
     let name = printable(&case.name());
     let (word, detail, mut json) = match row {
         Row::Answered(answer) => {
-            for warning in answer.warnings() {
-                terminal::err(&format!("warning: {name}: {}", printable(warning)));
-            }
+            terminal::warn(answer.doubts());
             (answer.word(), detail(answer), answer.json())
         }
         Row::Kept(record) => {

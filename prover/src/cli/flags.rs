@@ -1,11 +1,13 @@
 //! The flags that several commands share.
 
+use crate::job::input::Input;
 use crate::{Engine, Options, Resource};
+use std::path::PathBuf;
 use std::time::Duration;
-use twinstack_certs::{Question, ReadOptions};
+use twinstack_certs::{Keep, Question, Reading};
 
-/// The flags that change what a file means.
-#[derive(clap::Args, Clone, Copy, Default)]
+/// The flags of every command that reads a model.
+#[derive(clap::Args, Clone, Default)]
 pub struct ReadFlags {
     /// Make the action names of .drn and .tra files observable
     #[arg(long)]
@@ -13,14 +15,29 @@ pub struct ReadFlags {
     /// Read a long decimal in .drn and .tra files as the simplest fraction within its rounding
     #[arg(long)]
     rationalise: bool,
+    /// Divide each row of Storm's and PRISM's files by its sum
+    #[arg(long)]
+    normalise: bool,
+    /// Observe only these labels and reward models
+    #[arg(long, value_name = "NAME,...")]
+    keep: Option<Keep>,
+    /// Make every warning an error
+    #[arg(long)]
+    strict: bool,
 }
 
 impl ReadFlags {
-    pub fn options(self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        options.actions = self.actions;
-        options.rationalise = self.rationalise;
-        options
+    pub fn reading(&self) -> Reading {
+        let mut reading = Reading::default();
+        (reading.options.actions, reading.options.rationalise) = (self.actions, self.rationalise);
+        (reading.normalise, reading.keep) = (self.normalise, self.keep.clone());
+        reading
+    }
+
+    pub fn input(&self, files: impl IntoIterator<Item = PathBuf>) -> Input {
+        let mut input = Input::of_files(files);
+        (input.reading, input.strict) = (self.reading(), self.strict);
+        input
     }
 }
 
@@ -35,8 +52,10 @@ pub struct QuestionFlags {
 }
 
 impl QuestionFlags {
-    pub fn question(self) -> Option<Question> {
-        self.left.zip(self.right).map(|(left, right)| Question { left, right })
+    pub fn ask(&self, mut input: Input) -> Input {
+        let sides = self.left.clone().zip(self.right.clone());
+        input.question = sides.map(|(left, right)| Question { left, right });
+        input
     }
 }
 
@@ -84,6 +103,9 @@ impl ResourceFlags {
 
 /// What ran out, and the flag that gives more of it.
 pub fn shortage(resource: Resource) -> String {
-    let flag = if resource == Resource::Memory { "--memory" } else { "--timeout" };
-    format!("out of {resource}; raise {flag}")
+    resource.shortage() + remedy(resource)
+}
+
+pub fn remedy(resource: Resource) -> &'static str {
+    if resource == Resource::Memory { "; raise --memory" } else { "; raise --timeout" }
 }

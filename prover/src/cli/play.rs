@@ -1,9 +1,10 @@
 //! `twinstack play`.
 
-use super::evidence::{EvidenceFlags, Examined};
+use super::evidence::EvidenceFlags;
 use crate::api::failure::Failure;
 use crate::explain::game::sample::{self, Choices};
 use crate::explain::game::{self, Answer, At, Attacker, RayAttacker, Round, TermAttacker, Turn};
+use crate::job::Examined;
 use num_bigint::BigUint;
 use std::io::{BufRead, IsTerminal, Read, Write, stdin, stdout};
 use std::process::ExitCode;

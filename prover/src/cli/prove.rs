@@ -1,19 +1,17 @@
 //! `twinstack prove`.
 
 use super::flags::{LimitFlags, QuestionFlags, ReadFlags};
-use super::search::{self, SearchFlags};
+use super::search::SearchFlags;
 use super::terminal::{self, StatusLine};
 use crate::api::failure::Failure;
 use crate::api::files;
-use crate::api::input::Input;
 use crate::api::progress::Status;
-use crate::job::{self, Answer};
+use crate::job::{self, Answer, Hints};
 use crate::{Outcome, Verdict};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
-use twinstack_certs::{ReadOptions, printable};
 
 /// Decide one question, and write a certificate of the answer
 #[derive(clap::Args)]
@@ -53,12 +51,8 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
 }
 
 fn prove(arguments: Arguments) -> Result<ExitCode, Failure> {
-    let options = arguments.read.options();
-    let input = Input {
-        files: [arguments.model].into_iter().chain(arguments.other).collect(),
-        options,
-        question: arguments.question.question(),
-    };
+    let files = [arguments.model].into_iter().chain(arguments.other);
+    let input = arguments.question.ask(arguments.read.input(files));
     let output = arguments.output.as_deref();
     if let Some(output) = output {
         files::check_output(output, &input.files)?;
@@ -67,21 +61,18 @@ fn prove(arguments: Arguments) -> Result<ExitCode, Failure> {
     let watch = |time, status| line.show(&progress(time, status));
     let answer = job::answer(input, arguments.search.apply(arguments.limits.options()), watch)?;
     line.clear();
-    for warning in answer.warnings() {
-        terminal::err(&format!("warning: {}", printable(warning)));
-    }
+    terminal::warn(answer.doubts());
     if let (Outcome::Proved(proof), Some(output)) = (&answer.outcome, output) {
         files::write(output, proof.bytes())?;
     }
     if arguments.json {
         let mut json = answer.json();
-        json["options"] = json!(options);
         if let Some(certificate) = json.get_mut("certificate") {
             certificate["path"] = json!(output.map(|path| path.display().to_string()));
         }
         terminal::out(&json.to_string());
     } else {
-        terminal::out(&summary(&answer, options, output));
+        terminal::out(&answer.summary(&hints(&answer, output)));
     }
     Ok(ExitCode::from(match &answer.outcome {
         Outcome::Proved(proof) => u8::from(proof.verdict() == Verdict::NotBisimilar),
@@ -99,29 +90,14 @@ fn progress(time: Duration, status: Status) -> String {
     format!("{} s: {doing}", time.as_secs())
 }
 
-fn summary(answer: &Answer, options: ReadOptions, output: Option<&Path>) -> String {
-    let mut lines = vec![answer.word()];
-    lines.extend(answer.asked.iter().map(|asked| format!("question: {}", asked.question)));
-    if !options.flags().is_empty() {
-        lines.push(format!("options: {}", options.flags().join(" ")));
-    }
-    match &answer.outcome {
-        Outcome::Proved(proof) => {
-            let place = match output {
-                Some(path) => format!("written to {}", path.display()),
-                None => "not written (pass -o FILE to keep it)".to_owned(),
-            };
-            lines.push(format!("class: {}", proof.class()));
-            let (kind, size) = (proof.kind(), proof.bytes().len());
-            lines.push(format!("certificate: {kind}, {size} bytes, checked, {place}"));
-        }
-        Outcome::Unknown(unknown) => {
-            lines.extend(unknown.class.map(|class| format!("class: {class}")));
-            lines.push(format!("limit: {}", super::flags::shortage(unknown.resource)));
-            lines.push(format!("known: the sides agree to depth {}", unknown.agreed_rounds));
-            lines.extend(search::tried(unknown));
-        }
-    }
-    let lines: Vec<String> = lines.iter().map(|line| printable(line)).collect();
-    lines.join("\n")
+fn hints(answer: &Answer, output: Option<&Path>) -> Hints {
+    let place = match output {
+        Some(path) => format!(", written to {}", path.display()),
+        None => ", not written (pass -o FILE to keep it)".to_owned(),
+    };
+    let limit = match answer.outcome() {
+        Outcome::Unknown(unknown) => super::flags::remedy(unknown.resource),
+        Outcome::Proved(_) => "",
+    };
+    Hints { place, limit, tried: "; -v shows each turn" }
 }

@@ -4,9 +4,10 @@ use super::flags::{QuestionFlags, ReadFlags};
 use super::terminal;
 use crate::api::failure::Failure;
 use crate::api::files;
-use crate::api::input::Input;
 use crate::convert::transform::reduction::{Reduction, Refusal, Version};
 use crate::convert::transform::standard::Standard;
+use crate::explain::doubts;
+use crate::job::input::Input;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use twinstack_certs::{Configuration, Format, Id, Model, Problem, Question, Side, Source};
@@ -46,13 +47,14 @@ Examples:
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let Arguments { output, right_output, max_rules, .. } = arguments;
-    let input = Input {
-        files: [arguments.model].into_iter().chain(arguments.other).collect(),
-        options: arguments.read.options(),
-        question: arguments.question.question(),
-    };
+    let files = [arguments.model].into_iter().chain(arguments.other);
+    let input = arguments.question.ask(arguments.read.input(files));
     let as_aut = check_outputs(&output, right_output.as_deref(), &input.files)?;
     let original = Original::read(&input)?;
+    terminal::warn(&input.admit(match &original.subject {
+        Subject::Asked(problem) => doubts::of_problem(problem, &input.sources()),
+        Subject::Unasked(model) => doubts::of_model(model, &input.sources()),
+    })?);
     let (model, question) = (original.model(), original.question());
     if model.has_silent_steps() {
         let remedy = "remove the `silent` line, or reduce the quotient that `minimise` writes";

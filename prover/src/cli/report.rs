@@ -1,10 +1,11 @@
 //! `twinstack report`.
 
-use super::evidence::{EvidenceFlags, Examined};
+use super::evidence::EvidenceFlags;
 use super::terminal;
 use crate::api::failure::Failure;
 use crate::api::files;
 use crate::explain::report::{Subject, page};
+use crate::job::Examined;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use twinstack_certs::{Digest, Problem, Question, Source, Verdict, printable, read_file};

@@ -1,7 +1,7 @@
-//! The window into the search for one question: `--jobs`, `-v`, and what an `unknown` tried.
+//! The window into the search for one question: `--jobs` and `-v`.
 
 use super::terminal;
-use crate::api::outcome::{Options, Unknown};
+use crate::api::outcome::Options;
 use log::{LevelFilter, Log, Metadata, Record};
 use std::num::NonZeroUsize;
 use std::sync::LazyLock;
@@ -43,11 +43,4 @@ impl Log for TimedLog {
     }
 
     fn flush(&self) {}
-}
-
-/// The line that names the engines which had a turn, if any had.
-pub fn tried(unknown: &Unknown) -> Option<String> {
-    let each = unknown.tried.iter().map(|(engine, steps)| format!("{engine} ({steps} steps)"));
-    let list = each.collect::<Vec<String>>().join(", ");
-    (!list.is_empty()).then(|| format!("tried: {list}; -v shows each turn"))
 }

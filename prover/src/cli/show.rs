@@ -1,11 +1,12 @@
 //! `twinstack show`.
 
-use super::evidence::{self, EvidenceFlags, Examined};
+use super::evidence::{self, EvidenceFlags};
 use super::terminal;
 use crate::api::failure::Failure;
 use crate::api::outcome::kind_of;
 use crate::explain::json;
 use crate::explain::outline::{Row, Section, outline};
+use crate::job::Examined;
 use std::process::ExitCode;
 use twinstack_certs::printable;
 
@@ -40,7 +41,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let Some(examined) = arguments.evidence.examine()? else {
         return Ok(ExitCode::FAILURE);
     };
-    let Examined { problem, certificate, judgement } = &examined;
+    let Examined { problem, certificate, judgement, .. } = &examined;
     if arguments.json {
         let status = if judgement.is_ok() { "verified" } else { "not verified" };
         terminal::document(&json::write(problem.model(), certificate, status))?;
@@ -53,7 +54,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     evidence::status(judgement)
 }
 
-fn text(Examined { problem, certificate, judgement }: &Examined, rows: usize) -> String {
+fn text(Examined { problem, certificate, judgement, .. }: &Examined, rows: usize) -> String {
     let (verdict, flags) = (certificate.verdict, certificate.options.flags());
     let mut lines = vec![
         match judgement {

@@ -1,5 +1,6 @@
 //! Writing to the terminal. A closed pipe is ignored, since the exit status carries the result.
 
+use crate::api::doubt::Doubt;
 use crate::api::failure::Failure;
 use std::io::{ErrorKind, IsTerminal, Write, stderr, stdout};
 use twinstack_certs::printable;
@@ -27,8 +28,16 @@ pub fn document(text: &str) -> Result<(), Failure> {
 /// Under `--json`, a failure is also the one object on standard output.
 pub fn json_error(failure: &Failure, as_json: bool) {
     if as_json {
-        out(&serde_json::json!({"error": failure.to_string()}).to_string());
+        let mut json = serde_json::json!({"error": failure.to_string()});
+        if let Failure::Doubts(doubts) = failure {
+            json["warnings"] = serde_json::json!(doubts);
+        }
+        out(&json.to_string());
     }
+}
+
+pub fn warn(doubts: &[Doubt]) {
+    doubts.iter().for_each(|doubt| err(&printable(&format!("warning: {doubt}"))));
 }
 
 pub fn err(line: &str) {

@@ -1,7 +1,7 @@
 //! Counts steps, which steer the search, and watches the clock and memory, which only end it.
 
 use super::race::{Baton, Tally};
-use super::{Limits, Resource};
+use super::{Cancellation, Limits, Resource};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -47,6 +47,7 @@ pub struct Budget {
     next_poll: Cell<u64>,
     step_limit: u64,
     deadline: Option<Instant>,
+    cancellation: Cancellation,
     memory: Option<u64>,
     /// Taken at the first poll, so that short runs never ask the system.
     memory_at_start: Arc<OnceLock<u64>>,
@@ -80,6 +81,7 @@ impl Budget {
             next_poll: Cell::new(STEPS_BETWEEN_POLLS),
             step_limit: limits.steps.unwrap_or(u64::MAX),
             deadline: limits.timeout.and_then(|timeout| now.checked_add(timeout)),
+            cancellation: Cancellation::default(),
             memory: limits.memory,
             memory_at_start: Arc::default(),
             last_memory_poll: Cell::new(now),
@@ -89,10 +91,15 @@ impl Budget {
         }
     }
 
+    pub fn cancelled_by(self, cancellation: Cancellation) -> Budget {
+        Budget { cancellation, ..self }
+    }
+
     /// The budget of a runner in a race: the same clock and memory, and steps of its own.
     pub(super) fn for_runner(&self, baton: Baton, turn_ends: u64) -> Budget {
         let budget = Budget {
             deadline: self.deadline,
+            cancellation: self.cancellation.clone(),
             memory: self.memory,
             memory_at_start: Arc::clone(&self.memory_at_start),
             turn_ends: Cell::new(turn_ends),
@@ -177,6 +184,9 @@ impl Budget {
         }
         if self.spent.get() > self.step_limit {
             return Err(Stop::Exhausted(Resource::Steps));
+        }
+        if self.cancellation.is_set() {
+            return Err(Stop::Exhausted(Resource::Cancelled));
         }
         let now = Instant::now();
         if self.deadline.is_some_and(|deadline| now >= deadline) {

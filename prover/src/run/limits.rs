@@ -1,6 +1,8 @@
 //! What a run may spend.
 
 use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 /// The limits of a run. `None` is no limit.
@@ -10,6 +12,20 @@ pub struct Limits {
     /// By how many bytes the process may grow.
     pub memory: Option<u64>,
     pub steps: Option<u64>,
+}
+
+/// A flag by which another thread ends a run.
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(Arc<AtomicBool>);
+
+impl Cancellation {
+    pub fn set(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_set(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
 }
 
 /// What a run can run out of.
@@ -22,6 +38,15 @@ pub enum Resource {
     Memory,
     /// [`Options::steps`](crate::Options::steps).
     Steps,
+    /// The caller's patience: [`Monitor::cancel`](crate::Monitor::cancel) was called.
+    Cancelled,
+}
+
+impl Resource {
+    /// Why the run ended, in words.
+    pub(crate) fn shortage(self) -> String {
+        if self == Resource::Cancelled { self.to_string() } else { format!("out of {self}") }
+    }
 }
 
 impl fmt::Display for Resource {
@@ -30,6 +55,7 @@ impl fmt::Display for Resource {
             Resource::Time => "time",
             Resource::Memory => "memory",
             Resource::Steps => "steps",
+            Resource::Cancelled => "cancelled",
         })
     }
 }

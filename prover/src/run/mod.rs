@@ -6,4 +6,4 @@ pub mod race;
 pub mod tuning;
 
 pub use budget::{AgreedRounds, Budget, Run, Stop, with_growing_fuel};
-pub use limits::{Limits, Resource};
+pub use limits::{Cancellation, Limits, Resource};

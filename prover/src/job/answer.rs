@@ -1,0 +1,185 @@
+//! Answers one question, and says the answer in words and as JSON.
+
+use super::input::Input;
+use super::supervisor::{Worker, supervise};
+use crate::api::doubt::Doubt;
+use crate::api::failure::Failure;
+use crate::api::outcome::{Options, Outcome, Proof, Unknown};
+use crate::api::progress::Status;
+use crate::api::schedule;
+use crate::explain::doubts;
+use crate::explain::source::Sources;
+use serde_json::{Value, json};
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+use twinstack_certs::{Problem, Question, Verdict, printable};
+
+/// The problem that an input poses.
+#[derive(Debug)]
+pub struct Asked {
+    pub problem: Problem,
+    pub sources: Sources,
+}
+
+/// All that `twinstack prove` finds out. It is displayed as that command prints it.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    input: Input,
+    /// It is missing if the run ended while the files were being read.
+    pub(crate) asked: Option<Arc<Asked>>,
+    pub(crate) outcome: Outcome,
+    doubts: Vec<Doubt>,
+    pub(crate) time: Duration,
+}
+
+enum Part {
+    Asked(Arc<Asked>),
+    Doubts(Vec<Doubt>),
+    Outcome(Outcome),
+}
+
+/// Calls `watch` a few times a second while the work goes on.
+pub fn answer(
+    input: Input,
+    options: Options,
+    watch: impl FnMut(Duration, Status),
+) -> Result<Answer, Failure> {
+    let copy = input.clone();
+    let ended = supervise(options, watch, move |worker| work(&copy, worker))?;
+    let (mut asked, mut doubts) = (None, Vec::new());
+    let mut outcome = ended.cut_short.map(Outcome::Unknown);
+    for part in ended.parts {
+        match part {
+            Part::Asked(part) => asked = Some(part),
+            Part::Doubts(more) => doubts.extend(more),
+            Part::Outcome(part) => outcome = Some(part),
+        }
+    }
+    let outcome = outcome.expect("work that is not cut short has an outcome");
+    Ok(Answer { input, asked, outcome, doubts, time: ended.time })
+}
+
+fn work(input: &Input, worker: &Worker<Part>) -> Result<(), Failure> {
+    let asked = Arc::new(Asked { problem: input.problem()?, sources: input.sources() });
+    worker.hand_in(Part::Asked(Arc::clone(&asked)));
+    let Asked { problem, sources } = &*asked;
+    worker.hand_in(Part::Doubts(input.admit(doubts::of_problem(problem, sources))?));
+    let outcome = schedule::prove(problem, &worker.options, &worker.progress, &worker.budget);
+    let name = input.files[0].display();
+    let outcome = outcome.map_err(|error| Failure::new(format!("{name}: {error}")))?;
+    let verdict = outcome.proof().map(Proof::verdict);
+    // A verdict outlives a timeout in the search for doubts, unless it counts only without them.
+    if !input.strict {
+        worker.hand_in(Part::Outcome(outcome.clone()));
+    }
+    let doubts = verdict.map(|verdict| doubts::of_verdict(problem, verdict, sources));
+    worker.hand_in(Part::Doubts(input.admit(doubts.unwrap_or_default())?));
+    if input.strict {
+        worker.hand_in(Part::Outcome(outcome));
+    }
+    Ok(())
+}
+
+impl Answer {
+    /// A proof, or how far the search came.
+    pub fn outcome(&self) -> &Outcome {
+        &self.outcome
+    }
+
+    /// The verdict with its certificate, unless the outcome is unknown.
+    pub fn proof(&self) -> Option<&Proof> {
+        self.outcome.proof()
+    }
+
+    /// The verdict, unless the outcome is unknown.
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.proof().map(Proof::verdict)
+    }
+
+    /// The question in its canonical spelling, unless the run ended before it was read.
+    pub fn question(&self) -> Option<&Question> {
+        self.asked.as_ref().map(|asked| asked.problem.question())
+    }
+
+    /// The reasons to think that the verdict is not about what was meant.
+    pub fn doubts(&self) -> &[Doubt] {
+        &self.doubts
+    }
+
+    /// The object that `twinstack prove --json` prints.
+    pub fn json(&self) -> Value {
+        let mut json = json!({
+            "verdict": self.word(),
+            "question": self.question().map(Question::to_string),
+            "model_sha256": self.asked.as_ref().map(|asked| asked.problem.digest().to_string()),
+            "options": self.input.reading,
+            "warnings": self.doubts,
+            "seconds": self.time.as_secs_f64(),
+        });
+        match &self.outcome {
+            Outcome::Proved(proof) => {
+                json["class"] = json!(proof.class().to_string());
+                json["engine"] = json!(proof.engine().to_string());
+                json["search_seconds"] = json!(proof.search_time().as_secs_f64());
+                json["certificate"] = json!({"kind": proof.kind(), "bytes": proof.bytes().len()});
+            }
+            Outcome::Unknown(unknown) => {
+                json["class"] = json!(unknown.class.map(|class| class.to_string()));
+                json["limit"] = json!(unknown.resource.to_string());
+                json["agreed_rounds"] = json!(unknown.agreed_rounds);
+                let tried = unknown.tried.iter();
+                json["tried"] =
+                    tried.map(|(e, n)| json!({"engine": e.to_string(), "steps": n})).collect();
+            }
+        }
+        json
+    }
+
+    /// `bisimilar`, `not-bisimilar` or `unknown`.
+    pub(crate) fn word(&self) -> String {
+        self.verdict().map_or("unknown".to_owned(), |verdict| verdict.to_string())
+    }
+
+    /// The answer in a few lines, which are safe on a terminal.
+    pub(crate) fn summary(&self, hints: &Hints) -> String {
+        let mut lines = vec![self.word()];
+        lines.extend(self.question().map(|question| format!("question: {question}")));
+        let flags = self.input.reading.flags();
+        lines.extend((!flags.is_empty()).then(|| format!("options: {}", flags.join(" "))));
+        match &self.outcome {
+            Outcome::Proved(proof) => {
+                lines.push(format!("class: {}", proof.class()));
+                let (kind, size) = (proof.kind(), proof.bytes().len());
+                lines.push(format!("certificate: {kind}, {size} bytes, checked{}", hints.place));
+            }
+            Outcome::Unknown(unknown) => {
+                lines.extend(unknown.class.map(|class| format!("class: {class}")));
+                lines.push(format!("limit: {}{}", unknown.resource.shortage(), hints.limit));
+                lines.push(format!("known: the sides agree to depth {}", unknown.agreed_rounds));
+                lines.extend(tried(unknown).map(|list| format!("tried: {list}{}", hints.tried)));
+            }
+        }
+        lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// What the command line appends to lines of a summary, about its own flags and files.
+#[derive(Default)]
+pub struct Hints {
+    pub place: String,
+    pub limit: &'static str,
+    pub tried: &'static str,
+}
+
+/// The engines that had a turn, if any had.
+fn tried(unknown: &Unknown) -> Option<String> {
+    let each = unknown.tried.iter().map(|(engine, steps)| format!("{engine} ({steps} steps)"));
+    Some(each.collect::<Vec<String>>().join(", ")).filter(|list| !list.is_empty())
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.summary(&Hints::default()))
+    }
+}
