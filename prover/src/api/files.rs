@@ -1,13 +1,26 @@
-//! Writing files: all or nothing, and never over an input.
+//! Writing files: all or nothing, and never over an input. The name `-` is standard output.
 
 use crate::api::failure::Failure;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
-use twinstack_certs::Source;
+use twinstack_certs::{Format, Source, format_of};
+
+/// Files with these extensions are read along with a model, so a new one would change it.
+const SIDE_FILES: [&str; 4] = ["lab", "srew", "trew", "rew"];
+/// Besides models, these are what users give to the commands.
+const OTHER_INPUTS: [&str; 2] = ["py", "tsv"];
+
+/// Whether an output of this name goes to standard output.
+pub fn is_stdout(output: &Path) -> bool {
+    [Path::new("-"), Path::new("/dev/stdout")].contains(&output)
+}
 
 /// Refuses an output that is a file of one of the inputs, under any name, or that cannot be created.
 pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
-    let refuse = |why: &str| Err(Failure::new(format!("{}: {why}", output.display())));
+    if is_stdout(output) {
+        return Ok(());
+    }
+    let refuse = |why: &str| Err(refusal(output, why));
     let is_output = |input: PathBuf| same_file::is_same_file(output, input).unwrap_or(false);
     if output.is_file() && inputs.iter().flat_map(|input| Source::files(input)).any(is_output) {
         return refuse("this is an input, and will not be overwritten; choose another name");
@@ -21,6 +34,47 @@ pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
     Ok(())
 }
 
+/// [`check_output`] for a certificate, which must not take the place of any model.
+pub fn check_proof_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
+    check_output(output, inputs)?;
+    if is_stdout(output) && io::stdout().is_terminal() {
+        return Err(refusal(output, "a certificate is binary; redirect it, or name a file"));
+    }
+    if holds_certificate(output) { Ok(()) } else { check_no_model(output) }
+}
+
+/// [`check_output`] for a report, which must not take the place of any model or certificate.
+pub fn check_page_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failure> {
+    check_output(output, inputs)?;
+    if holds_certificate(output) {
+        return Err(refusal(output, "this is a certificate, and will not be overwritten"));
+    }
+    check_no_model(output)
+}
+
+fn check_no_model(output: &Path) -> Result<(), Failure> {
+    let extension = output.extension().unwrap_or_default();
+    let is_among = |list: &[&str]| list.iter().any(|known| extension.eq_ignore_ascii_case(known));
+    let is_input = Format::of(output).is_some() || is_among(&OTHER_INPUTS);
+    if is_among(&SIDE_FILES) || is_input && output.metadata().is_ok_and(|file| file.len() > 0) {
+        let why =
+            "this name is that of a model's file, which will not be overwritten; choose another";
+        return Err(refusal(output, why));
+    }
+    Ok(())
+}
+
+fn holds_certificate(path: &Path) -> bool {
+    let mut start = [0; 12];
+    path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && format_of(&start).is_ok()
+}
+
+fn refusal(output: &Path, why: &str) -> Failure {
+    Failure::new(format!("{}: {why}", output.display()))
+}
+
 /// Whether two outputs, which need not exist yet, would be one file.
 pub fn coincide(first: &Path, second: &Path) -> bool {
     let same =
@@ -31,8 +85,21 @@ pub fn coincide(first: &Path, second: &Path) -> bool {
 
 /// Replaces the file in one step, so that a crash or a full disk leaves the old content.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    let failure = |cause| Failure::new(format!("{}: cannot write: {cause}", path.display()));
-    replace(path, bytes).map_err(failure)
+    if is_stdout(path) {
+        return write_stdout(bytes);
+    }
+    replace(path, bytes).map_err(|cause| refusal(path, &format!("cannot write: {cause}")))
+}
+
+/// A closed pipe is no failure: its reader has all that it wants.
+pub fn write_stdout(bytes: &[u8]) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::new(format!("cannot write to standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
@@ -46,6 +113,10 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     let mut file = builder.tempfile_in(folder_of(&path))?;
+    if let Ok(old) = path.metadata() {
+        // A private file stays private. Not every file system has permissions to set.
+        let _ = file.as_file().set_permissions(old.permissions());
+    }
     file.write_all(bytes)?;
     file.as_file().sync_all()?;
     file.persist(path)?;

@@ -1,22 +1,23 @@
 //! Finds the questions of a batch: files, folders, and the rows of `expected.tsv`.
 
-use super::MARKER;
+pub use super::expectations::Expected;
+
+use super::expectations::{self, EXPECTATIONS};
+use super::layout::MARKER;
 use crate::api::failure::Failure;
 use std::path::{Path, PathBuf};
-use twinstack_certs::{Format, Source, Verdict};
-
-const EXPECTATIONS: &str = "expected.tsv";
+use twinstack_certs::{Format, Source};
 
 #[derive(Clone)]
 pub struct Case {
     pub files: Vec<PathBuf>,
     /// The files' names below the path that was given, which are the same on every machine.
     pub sources: Vec<String>,
-    pub expected: Option<Verdict>,
+    pub expected: Expected,
 }
 
 impl Case {
-    fn new(root: &Path, files: Vec<PathBuf>, expected: Option<Verdict>) -> Case {
+    fn new(root: &Path, files: Vec<PathBuf>, expected: Expected) -> Case {
         let source = |file: &PathBuf| {
             let below = file.strip_prefix(root).ok().filter(|_| file != root);
             let parts = below.or(file.file_name().map(Path::new)).into_iter().flatten();
@@ -38,7 +39,7 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<Case>, Failure> {
         if path.is_dir() {
             search(path, path, &mut cases)?;
         } else {
-            cases.push(Case::new(path, vec![path.clone()], None));
+            cases.push(Case::new(path, vec![path.clone()], Expected::Open));
         }
     }
     if cases.is_empty() {
@@ -49,7 +50,11 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<Case>, Failure> {
 
 fn search(root: &Path, folder: &Path, cases: &mut Vec<Case>) -> Result<(), Failure> {
     if folder.join(EXPECTATIONS).exists() {
-        return read_rows(root, folder, cases);
+        for row in expectations::read(&folder.join(EXPECTATIONS))? {
+            let files = row.names.iter().map(|name| folder.join(name)).collect();
+            cases.push(Case::new(root, files, row.expected));
+        }
+        return Ok(());
     }
     let unreadable = |cause| Failure::new(format!("{}: cannot list: {cause}", folder.display()));
     let entries = folder.read_dir().map_err(unreadable)?.map(|entry| Ok(entry?.path()));
@@ -61,39 +66,15 @@ fn search(root: &Path, folder: &Path, cases: &mut Vec<Case>) -> Result<(), Failu
             if !path.is_symlink() && !path.join(MARKER).exists() {
                 search(root, &path, cases)?;
             }
-        } else if Format::of(&path).is_some() {
-            cases.push(Case::new(root, vec![path], None));
+        } else if Format::of(&path).is_some() || is_program_with_question(&path) {
+            cases.push(Case::new(root, vec![path], Expected::Open));
         }
     }
     Ok(())
 }
 
-fn read_rows(root: &Path, folder: &Path, cases: &mut Vec<Case>) -> Result<(), Failure> {
-    let table = folder.join(EXPECTATIONS);
-    for (index, row) in Source::read(&table)?.text().lines().enumerate() {
-        let row = row.trim();
-        if row.is_empty() || row.starts_with('#') {
-            continue;
-        }
-        let faulty = |cause| Failure::new(format!("{}:{}: {cause}", table.display(), index + 1));
-        let mut columns = row.split('\t').map(str::trim);
-        let names = columns.next().unwrap_or_default();
-        let expected = match columns.next() {
-            Some("bisimilar") => Some(Verdict::Bisimilar),
-            Some("not-bisimilar") => Some(Verdict::NotBisimilar),
-            Some("open") => None,
-            _ => {
-                return Err(faulty("expected a tab, then bisimilar, not-bisimilar or open"));
-            }
-        };
-        let files: Vec<PathBuf> = match folder.join(names) {
-            whole if whole.is_file() => vec![whole],
-            _ => names.split_whitespace().map(|name| folder.join(name)).collect(),
-        };
-        if files.len() > 2 {
-            return Err(faulty("a row names one file, or two with a blank between them"));
-        }
-        cases.push(Case::new(root, files, expected));
-    }
-    Ok(())
+/// Other Python files are the user's own scripts, and no questions.
+fn is_program_with_question(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "py")
+        && Source::read(path).is_ok_and(|source| source.text().contains("# twinstack:"))
 }

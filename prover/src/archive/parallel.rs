@@ -34,3 +34,8 @@ pub fn in_order<T: Sync, R: Send>(
         }
     });
 }
+
+/// How many engines one question may run at once, while `jobs` questions share the cores.
+pub fn threads_for_each(jobs: NonZeroUsize) -> usize {
+    (std::thread::available_parallelism().map_or(1, NonZeroUsize::get) / jobs).max(1)
+}

@@ -2,25 +2,25 @@
 
 use super::flags::{LimitFlags, ReadFlags};
 use super::terminal::{self, StatusLine};
+use super::workers::{self, Loss, Reply, Workers};
 use crate::api::failure::Failure;
-use crate::archive::Archive;
-use crate::archive::cases::{self, Case};
-use crate::archive::entry::{Inputs, Record};
-use crate::archive::parallel::in_order;
-use crate::job::{self, Answer};
-use crate::{Options, Outcome, Verdict};
+use crate::api::outcome::Options;
+use crate::archive::batch::{self, Ending, Keeper, Row, Summary};
+use crate::archive::cases::{self, Case, Expected};
+use crate::archive::folder::Archive;
+use crate::archive::parallel::{in_order, threads_for_each};
 use serde_json::json;
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::OnceLock;
 use twinstack_certs::printable;
 
 /// Decide many questions, and compare the verdicts with those expected
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Arguments {
-    /// Model files, or folders of them; a folder with an expected.tsv runs its rows
+    /// Models or programs, or folders of them; a folder with an expected.tsv runs its rows
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -66,181 +66,112 @@ fn shard(text: &str) -> Result<Shard, String> {
     }
 }
 
-#[derive(Default, serde::Serialize)]
-struct Summary {
-    questions: usize,
-    bisimilar: usize,
-    not_bisimilar: usize,
-    unknown: usize,
-    errors: usize,
-    contradictions: usize,
-    /// All the entries of the archive, those of other runs included.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    archived: Option<usize>,
-}
-
-/// What became of one question.
-enum Row {
-    Answered(Answer),
-    /// An earlier run archived it.
-    Kept(Record),
-    Failed(Failure),
-    /// The archive could no longer be written to, so there was no point in proving it.
-    Skipped,
-}
-
-struct Batch {
-    read: ReadFlags,
-    options: Options,
-    archive: Option<Archive>,
-    write_failure: OnceLock<Failure>,
-}
+/// The files of a question, and their names as an archive records them.
+type Task = (Vec<OsString>, Vec<String>);
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
+    if workers::is_child() {
+        return serve(&arguments);
+    }
     let Shard { number, count } = arguments.shard;
     let cases = cases::find(&arguments.paths)?;
-    let archive = arguments.archive.as_ref().map(|root| Archive::begin(root, &cases));
-    let batch = Batch {
-        read: arguments.read.clone(),
-        options: arguments.limits.options(),
-        archive: archive.transpose()?,
-        write_failure: OnceLock::new(),
-    };
+    let keeper = arguments.archive.as_ref().map(|root| Keeper::begin(root, &cases)).transpose()?;
     let cases: Vec<Case> = cases.into_iter().skip(number - 1).step_by(count).collect();
-    let mut summary = Summary::default();
-    let mut line = StatusLine::default();
-    let solve = |case: &Case| batch.solve(case).unwrap_or_else(Row::Failed);
+    let (mut summary, mut line) = (Summary::default(), StatusLine::default());
+    let workers = Workers::default();
+    let solve = |case: &Case| solve(case, &workers, keeper.as_ref());
     in_order(&cases, arguments.jobs, solve, |case, row| {
+        let Some(row) = row else { return };
+        summary.count(&row, &case.expected);
         line.clear();
-        report(case, &row, arguments.json, &mut summary);
+        print_row(case, row, arguments.json);
         line.show(&format!("{} of {} done", summary.questions, cases.len()));
     });
     line.clear();
-    let sealed = batch.archive.as_ref().map(Archive::seal).transpose();
-    summary.archived = match (batch.write_failure.into_inner(), sealed) {
-        (None, sealed) => sealed?,
-        (Some(failure), _) => {
-            let advice = "the finished entries are safe, and the same command resumes";
-            return Err(Failure::new(format!("{failure}; {advice}")));
-        }
-    };
-    terminal::out(&if arguments.json {
-        json!({"summary": summary}).to_string()
-    } else {
-        summary.text()
-    });
+    let is_strict = arguments.read.input([]).strict;
+    let sealed = keeper.map(|keeper| keeper.finish(is_strict)).transpose()?;
+    summary.archived = sealed.as_ref().map(|sealed| sealed.entries);
+    let mut warnings = sealed.map_or(Vec::new(), |sealed| sealed.warnings);
+    let is_refused = is_strict && !warnings.is_empty();
     let left_out = summary.unknown + summary.errors;
     if summary.archived.is_some() && left_out > 0 {
-        terminal::err(&format!("warning: left out of the archive, with no verdict: {left_out}"));
+        warnings.push(format!("left out of the archive, with no verdict: {left_out}"));
     }
-    Ok(ExitCode::from(summary.status()))
+    if summary.doubted > 0 && !arguments.json {
+        terminal::err(&format!("note: questions with a warning: {}", summary.doubted));
+    }
+    terminal::out(&match arguments.json {
+        true => json!({"summary": summary, "warnings": warnings}).to_string(),
+        false => summary_line(&summary),
+    });
+    terminal::warn(&warnings);
+    let errors = summary.errors + usize::from(is_refused);
+    let statuses = [(summary.contradictions, 1), (errors, 2), (summary.unknown, 3)];
+    Ok(statuses.into_iter().find(|&(count, _)| count > 0).map_or(0, |(_, status)| status).into())
 }
 
-impl Batch {
-    fn solve(&self, case: &Case) -> Result<Row, Failure> {
-        let input = self.read.input(case.files.clone());
-        let answer = || job::answer(input, self.options.clone(), |_, _| {});
-        let Some(archive) = &self.archive else {
-            return answer().map(Row::Answered);
+/// There is no row once the archive cannot be written to.
+fn solve(case: &Case, workers: &Workers, keeper: Option<&Keeper>) -> Option<Row> {
+    if keeper.is_some_and(Keeper::has_failed) {
+        return None;
+    }
+    let task: Task = (case.files.iter().map(Into::into).collect(), case.sources.clone());
+    Some(match (workers.run(&task), keeper) {
+        (Ok(Reply { value, files, .. }), Some(keeper)) => keeper.keep(value, &files),
+        (Ok(reply), None) => reply.value,
+        (Err(Loss::OutOfMemory), _) => Row::out_of_memory(),
+        (Err(Loss::Crash(failure)), _) => Row::failed(&failure),
+    })
+}
+
+fn serve(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let archive = arguments.archive.as_deref().map(Archive::open).transpose();
+    let options = Options { jobs: threads_for_each(arguments.jobs), ..arguments.limits.options() };
+    workers::serve(|(files, sources): Task| {
+        let input = arguments.read.input(files.into_iter().map(Into::into));
+        let mut row = match &archive {
+            Ok(archive) => batch::solve(&input, &sources, &options, archive.as_ref()),
+            Err(failure) => Row::failed(failure),
         };
-        if self.write_failure.get().is_some() {
-            return Ok(Row::Skipped);
-        }
-        let read = || Inputs::read(case, self.read.reading().options, self.options.engine);
-        let inputs = read()?;
-        if let Some(record) = archive.find(&inputs)? {
-            return Ok(Row::Kept(record));
-        }
-        let answer = answer()?;
-        if let (Some(asked), Outcome::Proved(proof)) = (&answer.asked, &answer.outcome) {
-            if read()? != inputs {
-                return Err(Failure::new("the model changed while it was being proved"));
-            }
-            let (record, contents) = inputs.into_entry(asked, proof);
-            if let Err(failure) = archive.add(&record, &contents) {
-                return Err(self.write_failure.get_or_init(|| failure).clone());
-            }
-        }
-        Ok(Row::Answered(answer))
-    }
+        let (files, is_last) = (std::mem::take(&mut row.contents), row.ending == Ending::Unknown);
+        Reply { value: row, files, is_last }
+    })
 }
 
-fn report(case: &Case, row: &Row, as_json: bool, summary: &mut Summary) {
-    let name = printable(&case.name());
-    let (word, detail, mut json) = match row {
-        Row::Answered(answer) => {
-            terminal::warn(answer.doubts());
-            (answer.word(), detail(answer), answer.json())
-        }
-        Row::Kept(record) => {
-            let json = json!({"verdict": record.verdict, "question": record.question.to_string(),
-                "model_sha256": record.model_sha256, "already_archived": record.name});
-            let detail = format!("already archived\t{}", printable(&record.evidence));
-            (record.verdict.to_string(), detail, json)
-        }
-        Row::Failed(failure) => {
-            let message = failure.to_string();
-            ("error".to_owned(), printable(&message), json!({"error": message}))
-        }
-        Row::Skipped => return,
-    };
-    let contradicts = summary.count(case, row);
+fn print_row(case: &Case, mut row: Row, as_json: bool) {
+    let name = case.name();
+    for warning in row.warnings.iter().chain(&row.misplaced_error(case)) {
+        let is_placed = case.files.iter().any(|file| warning.starts_with(&*file.to_string_lossy()));
+        let place = if is_placed { String::new() } else { format!("{name}: ") };
+        terminal::err(&printable(&format!("warning: {place}{warning}")));
+    }
+    let contradicts = row.contradicts(&case.expected);
     if as_json {
-        json["files"] = case.files.iter().map(|file| file.display().to_string()).collect();
-        json["expected"] = json!(case.expected);
-        json["contradiction"] = json!(contradicts);
-        terminal::out(&json.to_string());
-    } else {
-        let mark = if contradicts { "\tCONTRADICTS expected.tsv" } else { "" };
-        terminal::out(&format!("{word}\t{name}\t{detail}{mark}"));
-    }
-}
-
-fn detail(answer: &Answer) -> String {
-    let evidence = match &answer.outcome {
-        Outcome::Proved(proof) => format!("{}, {} bytes", proof.kind(), proof.bytes().len()),
-        Outcome::Unknown(unknown) => {
-            format!("out of {}, agree to depth {}", unknown.resource, unknown.agreed_rounds)
-        }
-    };
-    format!("{:.3} s\t{evidence}", answer.time.as_secs_f64())
-}
-
-impl Summary {
-    /// Returns whether the row contradicts what was expected.
-    fn count(&mut self, case: &Case, row: &Row) -> bool {
-        let verdict = match row {
-            Row::Answered(Answer { outcome: Outcome::Proved(proof), .. }) => Some(proof.verdict()),
-            Row::Kept(record) => Some(record.verdict),
-            _ => None,
+        row.json["files"] = case.files.iter().map(|file| file.display().to_string()).collect();
+        row.json["expected"] = match case.expected {
+            Expected::Open => json!(null),
+            Expected::Verdict(verdict) => json!(verdict),
+            Expected::Error(_) => json!("error"),
         };
-        let contradicts = verdict.zip(case.expected).is_some_and(|(got, expected)| got != expected);
-        self.questions += 1;
-        self.contradictions += usize::from(contradicts);
-        *match (verdict, row) {
-            (Some(Verdict::Bisimilar), _) => &mut self.bisimilar,
-            (Some(Verdict::NotBisimilar), _) => &mut self.not_bisimilar,
-            (None, Row::Answered(_)) => &mut self.unknown,
-            (None, _) => &mut self.errors,
-        } += 1;
-        contradicts
+        row.json["contradiction"] = json!(contradicts);
+        return terminal::out(&row.json.to_string());
     }
+    let mut columns = [vec![row.word(), name], row.columns].concat();
+    columns.extend(contradicts.then(|| "CONTRADICTS expected.tsv".to_owned()));
+    let columns: Vec<String> = columns.iter().map(|column| printable(column)).collect();
+    terminal::out(&columns.join("\t"));
+}
 
-    fn text(&self) -> String {
-        let archived = self.archived.map(|entries| format!("; {entries} in the archive"));
-        format!(
-            "{} questions: {} bisimilar, {} not bisimilar, {} unknown, {} errors, {} contradictions",
-            self.questions,
-            self.bisimilar,
-            self.not_bisimilar,
-            self.unknown,
-            self.errors,
-            self.contradictions
-        ) + &archived.unwrap_or_default()
+fn summary_line(summary: &Summary) -> String {
+    let Summary { questions, bisimilar, not_bisimilar, unknown, errors, .. } = summary;
+    let mut line = format!(
+        "{questions} questions: {bisimilar} bisimilar, {not_bisimilar} not bisimilar, \
+         {unknown} unknown, {errors} errors, {} contradictions",
+        summary.contradictions
+    );
+    if summary.expected_errors > 0 {
+        line += &format!("; {} refused as expected", summary.expected_errors);
     }
-
-    fn status(&self) -> u8 {
-        let statuses = [(self.contradictions, 1), (self.errors, 2), (self.unknown, 3)];
-        statuses.into_iter().find(|&(count, _)| count > 0).map_or(0, |(_, status)| status)
-    }
+    line.extend(summary.archived.map(|entries| format!("; {entries} in the archive")));
+    line
 }

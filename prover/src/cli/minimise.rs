@@ -77,7 +77,7 @@ fn check_outputs(arguments: &Arguments) -> Result<(), Failure> {
     let inputs = std::slice::from_ref(&arguments.model);
     files::check_output(&arguments.output, inputs)?;
     if let Some(certificate) = &arguments.certificate {
-        files::check_output(certificate, inputs)?;
+        files::check_proof_output(certificate, inputs)?;
         if files::coincide(certificate, &arguments.output) {
             let why = "the quotient goes there too; choose another name";
             return Err(Failure::new(format!("{}: {why}", certificate.display())));

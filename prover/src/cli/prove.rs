@@ -6,12 +6,14 @@ use super::terminal::{self, StatusLine};
 use crate::api::failure::Failure;
 use crate::api::files;
 use crate::api::progress::Status;
+use crate::archive;
 use crate::job::{self, Answer, Hints};
 use crate::{Outcome, Verdict};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
+use twinstack_certs::printable;
 
 /// Decide one question, and write a certificate of the answer
 #[derive(clap::Args)]
@@ -26,6 +28,9 @@ pub struct Arguments {
     /// Write the certificate to this file
     #[arg(short, long, value_name = "CERT")]
     output: Option<PathBuf>,
+    /// Add the models and the certificate to the archive in this folder
+    #[arg(long, value_name = "DIR")]
+    archive: Option<PathBuf>,
     #[command(flatten)]
     limits: LimitFlags,
     #[command(flatten)]
@@ -55,24 +60,34 @@ fn prove(arguments: Arguments) -> Result<ExitCode, Failure> {
     let input = arguments.question.ask(arguments.read.input(files));
     let output = arguments.output.as_deref();
     if let Some(output) = output {
-        files::check_output(output, &input.files)?;
+        files::check_proof_output(output, &input.files)?;
     }
     let mut line = StatusLine::default();
     let watch = |time, status| line.show(&progress(time, status));
-    let answer = job::answer(input, arguments.search.apply(arguments.limits.options()), watch)?;
+    let options = arguments.search.apply(arguments.limits.options());
+    let answer = job::answer(input.clone(), options.clone(), watch)?;
     line.clear();
     terminal::warn(answer.doubts());
     if let (Outcome::Proved(proof), Some(output)) = (&answer.outcome, output) {
         files::write(output, proof.bytes())?;
     }
+    let root = arguments.archive.filter(|_| answer.proof().is_some());
+    let added =
+        root.map(|root| archive::add_proof(&root, &input, &options, &answer)).transpose()?;
+    let (entry, warnings) = added.unzip();
+    terminal::warn(&warnings.unwrap_or_default());
     if arguments.json {
         let mut json = answer.json();
+        if let Some(entry) = entry {
+            json["archived"] = json!(entry.display().to_string());
+        }
         if let Some(certificate) = json.get_mut("certificate") {
             certificate["path"] = json!(output.map(|path| path.display().to_string()));
         }
         terminal::out(&json.to_string());
     } else {
         terminal::out(&answer.summary(&hints(&answer, output)));
+        entry.inspect(|entry| terminal::out(&printable(&format!("archived: {}", entry.display()))));
     }
     Ok(ExitCode::from(match &answer.outcome {
         Outcome::Proved(proof) => u8::from(proof.verdict() == Verdict::NotBisimilar),

@@ -112,7 +112,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
 /// Returns whether the result is to be an `.aut` file.
 fn check_outputs(output: &Path, right: Option<&Path>, inputs: &[PathBuf]) -> Result<bool, Failure> {
     files::check_output(output, inputs)?;
-    let format = Format::of(output);
+    let format = Format::of(output).or(files::is_stdout(output).then_some(Format::Ppda));
     if !matches!(format, Some(Format::Ppda | Format::Aut)) {
         return Err(Failure::new(format!("{}: name a .ppda or .aut file", output.display())));
     }

@@ -33,7 +33,7 @@ Examples:
 
 pub fn run(Arguments { evidence, output }: Arguments) -> Result<ExitCode, Failure> {
     if let Some(output) = &output {
-        files::check_output(output, &evidence.files)?;
+        files::check_page_output(output, &evidence.files)?;
     }
     let Some(Examined { problem, certificate, .. }) = evidence.verified()? else {
         return Ok(ExitCode::FAILURE);

@@ -1,22 +1,22 @@
 //! `twinstack reproduce`.
 
-use super::flags::ResourceFlags;
+use super::flags::{ResourceFlags, shortage};
 use super::terminal::{self, StatusLine};
+use super::workers::{self, Loss, Reply, Workers};
 use crate::api::failure::Failure;
-use crate::archive::Archive;
-use crate::archive::cases::Case;
-use crate::archive::entry::{Inputs, Record, layout};
-use crate::archive::parallel::in_order;
-use crate::job;
-use crate::{Engine, Outcome, Resource};
-use clap::ValueEnum;
+use crate::api::outcome::Options;
+use crate::archive::entry::Record;
+use crate::archive::folder::Archive;
+use crate::archive::parallel::{in_order, threads_for_each};
+use crate::archive::reproduce::{Repetition, repeat, revisions};
+use crate::run::Resource;
 use serde_json::json;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use twinstack_certs::printable;
 
-/// Prove every entry of an archive again, and compare the bytes
+/// Prove every entry of an archive again, and compare
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Arguments {
@@ -28,12 +28,18 @@ pub struct Arguments {
     /// Work on this many entries at once
     #[arg(long, value_name = "N", default_value = "1")]
     jobs: NonZeroUsize,
+    /// Demand the same bytes even of an entry that another revision of the search found
+    #[arg(long)]
+    exact: bool,
     /// Print one JSON object for each entry, then one for the summary
     #[arg(long)]
     json: bool,
 }
 
 const AFTER_HELP: &str = "\
+An entry from this revision of the search must come out byte for byte. One from another must have
+the same verdict, and its own certificate must still hold.
+
 Exit status: 0 if every entry is reproduced; 1 if one differs or the archive is damaged; 2 if the
 folder is not an archive; 3 if a limit ran out.
 
@@ -45,13 +51,10 @@ Examples:
 struct Summary {
     entries: usize,
     reproduced: usize,
+    /// These are among the `reproduced`.
+    by_another_certificate: usize,
     differ: usize,
     unknown: usize,
-}
-
-enum Repetition {
-    Identical,
-    OutOf(Resource),
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
@@ -59,6 +62,9 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         terminal::out(&if arguments.json { json.to_string() } else { text });
     };
     let archive = Archive::open(&arguments.archive)?;
+    if workers::is_child() {
+        return serve(&archive, &arguments);
+    }
     let records = match archive.sealed_records() {
         Ok(records) => records,
         Err(damage) => {
@@ -68,55 +74,63 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     };
     let mut summary = Summary { entries: records.len(), ..Summary::default() };
     let mut line = StatusLine::default();
-    let work = |record: &Record| repeat(&archive, record, &arguments.resources);
-    in_order(&records, arguments.jobs, work, |record, result| {
-        let (word, detail, count) = match result {
-            Ok(Repetition::Identical) => {
-                ("reproduced", record.verdict.to_string(), &mut summary.reproduced)
-            }
-            Ok(Repetition::OutOf(resource)) => {
-                ("unknown", super::flags::shortage(resource), &mut summary.unknown)
-            }
-            Err(difference) => ("differs", difference.to_string(), &mut summary.differ),
-        };
-        *count += 1;
+    let workers = Workers::default();
+    let work = |record: &Record| match workers.run(record) {
+        Ok(reply) => reply.value,
+        Err(Loss::OutOfMemory) => Repetition::OutOfMemory,
+        Err(Loss::Crash(failure)) => Repetition::Differs(failure.to_string()),
+    };
+    in_order(&records, arguments.jobs, work, |record, repetition| {
+        let (word, detail) = summary.count(record, repetition);
         line.clear();
-        let json = json!({"status": word, "name": record.name, "detail": detail});
+        for warning in &record.warnings {
+            terminal::err(&printable(&format!("warning: {}: {warning}", record.name)));
+        }
+        let json = json!({"status": word, "name": record.name, "detail": detail,
+            "warnings": record.warnings});
         say(format!("{word}\t{}\t{}", printable(&record.name), printable(&detail)), json);
         let done = summary.reproduced + summary.unknown + summary.differ;
         line.show(&format!("{done} of {} done", records.len()));
     });
     line.clear();
-    let Summary { entries, reproduced, differ, unknown } = summary;
+    let Summary { entries, reproduced, by_another_certificate, differ, unknown } = summary;
+    if by_another_certificate > 0 && !arguments.json {
+        terminal::out(&format!(
+            "note: the search has been revised, and {by_another_certificate} came out with the \
+             same verdict by another certificate; --exact demands the same bytes"
+        ));
+    }
     let text = format!("{reproduced} of {entries} reproduced, {differ} differ, {unknown} unknown");
     say(text, json!({"summary": summary}));
     Ok(ExitCode::from(if differ > 0 { 1 } else { 3 * u8::from(unknown > 0) }))
 }
 
-/// Makes the whole entry afresh from its own models.
-fn repeat(archive: &Archive, old: &Record, limits: &ResourceFlags) -> Result<Repetition, Failure> {
-    old.check_files(&archive.folder_of(&old.name))?;
-    let engine = old.engine.as_ref().map(|name| Engine::from_str(name, false));
-    let engine = engine.transpose().or(Err(Failure::new("its engine is unknown")))?;
-    let input = archive.input_of(old);
-    let case = Case { files: input.files.clone(), sources: old.sources.clone(), expected: None };
-    let inputs = Inputs::read(&case, old.options, engine)?;
-    let answer = job::answer(input, limits.options(engine), |_, _| {})?;
-    let (mut new, _) = match (&answer.outcome, &answer.asked) {
-        (Outcome::Proved(proof), Some(asked)) => inputs.into_entry(asked, proof),
-        (Outcome::Unknown(unknown), _) => return Ok(Repetition::OutOf(unknown.resource)),
-        (Outcome::Proved(_), None) => unreachable!("a proof follows its question"),
-    };
-    // Another version that writes the same certificate reproduces the entry.
-    let this_version = std::mem::replace(&mut new.prover, old.prover.clone());
-    let difference = if new.verdict != old.verdict {
-        format!("the verdict is {}, but the archive says {}", new.verdict, old.verdict)
-    } else if new.files != old.files {
-        format!("the same verdict by another certificate (then {}, now {this_version})", old.prover)
-    } else if layout(&new) != layout(old) {
-        "the record does not describe the entry".to_owned()
-    } else {
-        return Ok(Repetition::Identical);
-    };
-    Err(Failure::new(difference))
+fn serve(archive: &Archive, arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let jobs = threads_for_each(arguments.jobs);
+    let options = Options { jobs, ..arguments.resources.options(None) };
+    workers::serve(|record: Record| {
+        let value = repeat(archive, &record, &options, arguments.exact);
+        let is_last = matches!(value, Repetition::OutOfTime | Repetition::OutOfMemory);
+        Reply { value, files: Default::default(), is_last }
+    })
+}
+
+impl Summary {
+    /// Returns the first word of the entry's row, and its detail.
+    fn count(&mut self, record: &Record, repetition: Repetition) -> (&'static str, String) {
+        let verdict = record.verdict.to_string();
+        let (word, detail, count) = match repetition {
+            Repetition::Identical => ("reproduced", verdict, &mut self.reproduced),
+            Repetition::SameVerdict => {
+                self.by_another_certificate += 1;
+                let detail = format!("{verdict}, by another certificate ({})", revisions(record));
+                ("reproduced", detail, &mut self.reproduced)
+            }
+            Repetition::OutOfTime => ("unknown", shortage(Resource::Time), &mut self.unknown),
+            Repetition::OutOfMemory => ("unknown", shortage(Resource::Memory), &mut self.unknown),
+            Repetition::Differs(difference) => ("differs", difference, &mut self.differ),
+        };
+        *count += 1;
+        (word, detail)
+    }
 }

@@ -32,7 +32,7 @@ Examples:
   other-prover model.ppda | twinstack seal model.ppda /dev/stdin -o model.cert";
 
 pub fn run(Arguments { evidence, output }: Arguments) -> Result<ExitCode, Failure> {
-    files::check_output(&output, &evidence.files)?;
+    files::check_proof_output(&output, &evidence.files)?;
     let (input, path) = evidence.split();
     let faulty = |why: String| Failure::new(format!("{}: {why}", path.display()));
     let value = serde_json::from_str(Source::read(path)?.text());

@@ -1,28 +1,42 @@
 //! Writing to the terminal. A closed pipe is ignored, since the exit status carries the result.
+//! Any other failure to write to standard output, such as a full disk, is an error.
 
-use crate::api::doubt::Doubt;
 use crate::api::failure::Failure;
-use std::io::{ErrorKind, IsTerminal, Write, stderr, stdout};
+use crate::api::files;
+use std::io::{IsTerminal, Write, stderr, stdout};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use twinstack_certs::printable;
+
+static HOLDS_A_FILE: AtomicBool = AtomicBool::new(false);
+static FIRST_FAILURE: OnceLock<Failure> = OnceLock::new();
+
+/// Standard output is to hold a file, so from now on [`out`] prints on standard error.
+pub fn leave_standard_output() {
+    HOLDS_A_FILE.store(true, Ordering::Relaxed);
+}
 
 /// Prints a line on standard output. Pass names from a model through `printable` first.
 pub fn out(line: &str) {
-    let _ = writeln!(stdout(), "{line}");
+    if HOLDS_A_FILE.load(Ordering::Relaxed) {
+        err(line);
+    } else if let Err(failure) = files::write_stdout(format!("{line}\n").as_bytes()) {
+        FIRST_FAILURE.get_or_init(|| failure);
+    }
 }
 
-/// Prints the content of a file. Here the output is the result, so a full disk is an error.
+/// Fails if a line of [`out`] was lost.
+pub fn all_written() -> Result<(), Failure> {
+    FIRST_FAILURE.get().cloned().map_or(Ok(()), Err)
+}
+
+/// Prints the content of a text file, made safe if it goes to a terminal.
 pub fn document(text: &str) -> Result<(), Failure> {
-    let mut out = stdout().lock();
-    let written = match out.is_terminal() {
-        true => text.lines().try_for_each(|line| writeln!(out, "{}", printable(line))),
-        false => out.write_all(text.as_bytes()).and_then(|()| out.flush()),
-    };
-    match written {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::new(format!("cannot write to standard output: {cause}")))
-        }
-        _ => Ok(()),
+    if stdout().is_terminal() {
+        text.lines().for_each(|line| out(&printable(line)));
+        return all_written();
     }
+    files::write_stdout(text.as_bytes())
 }
 
 /// Under `--json`, a failure is also the one object on standard output.
@@ -36,7 +50,7 @@ pub fn json_error(failure: &Failure, as_json: bool) {
     }
 }
 
-pub fn warn(doubts: &[Doubt]) {
+pub fn warn(doubts: &[impl std::fmt::Display]) {
     doubts.iter().for_each(|doubt| err(&printable(&format!("warning: {doubt}"))));
 }
 

@@ -6,6 +6,6 @@ pub mod input;
 mod quotient;
 mod supervisor;
 
-pub use answer::{Answer, Asked, Hints, answer};
+pub use answer::{Answer, Hints, answer};
 pub use examine::{Examined, Verified, examine};
 pub use quotient::{Minimisation, Quotient, minimise};

@@ -1,8 +1,9 @@
-//! Runs work on its own thread, so that the timeout and a cancellation hold whatever it does.
+//! Runs work on its own thread, so that the limits and a cancellation hold whatever it does.
 
 use crate::api::failure::Failure;
 use crate::api::outcome::{Options, Unknown};
 use crate::api::progress::{Progress, Status};
+use crate::run::memory::Gauge;
 use crate::run::{Budget, Resource};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
@@ -48,6 +49,7 @@ pub fn supervise<T: Send + 'static>(
 ) -> Result<Supervised<T>, Failure> {
     let (started, timeout) = (Instant::now(), options.timeout);
     let progress = Progress::of(&options);
+    let (mut gauge, mut last_update) = (Gauge::new(options.memory), started);
     let (sender, receiver) = channel();
     let (budget, reported) = (progress.budget(&options), progress.clone());
     let worker = Worker { options, progress: reported, budget, sender };
@@ -58,15 +60,20 @@ pub fn supervise<T: Send + 'static>(
     let is_late = || timeout.is_some_and(|limit| started.elapsed() > limit.saturating_add(GRACE));
     let mut parts: Vec<T> = Vec::new();
     let shortage = loop {
-        match receiver.recv_timeout(TIME_BETWEEN_UPDATES) {
+        match receiver.recv_timeout(TIME_BETWEEN_UPDATES.min(gauge.patience())) {
             Ok(Message::Found(part)) => parts.push(part),
             Ok(Message::Done(result)) => break result.map(|()| None)?,
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(Failure::new("the prover crashed; please report this with the model"));
             }
+            Err(_) if gauge.is_exhausted() => break Some(Resource::Memory),
             Err(_) if progress.is_cancelled() => break Some(Resource::Cancelled),
             Err(_) if is_late() => break Some(Resource::Time),
-            Err(_) => watch(started.elapsed(), progress.snapshot()),
+            Err(_) if last_update.elapsed() < TIME_BETWEEN_UPDATES => {}
+            Err(_) => {
+                last_update = Instant::now();
+                watch(started.elapsed(), progress.snapshot());
+            }
         }
     };
     let cut_short = shortage.map(|resource| progress.snapshot().unknown(resource));

@@ -2,6 +2,7 @@
 
 mod budget;
 mod limits;
+pub mod memory;
 pub mod race;
 pub mod tuning;
 

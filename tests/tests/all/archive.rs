@@ -8,6 +8,7 @@ use std::os::unix::fs::symlink;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use twinstack_certs::Digest;
+use twinstack_certs::evidence::{BlockId, Evidence};
 use twinstack_tests::binaries::{Desk, Ran, binary};
 
 const QUESTIONS: usize = 9;
@@ -275,17 +276,147 @@ fn fresh_checksums_do_not_make_a_false_record_true() {
 }
 
 #[test]
-fn another_valid_certificate_verifies_but_does_not_reproduce() {
+fn another_certificate_reproduces_only_if_the_search_was_revised() {
     let desk = Desk::default();
     desk.write("suite/m.ppda", "kind lts\ns -a-> s\nt -a-> t\nu -a-> u\ncheck s ~ t");
     archive(&desk, "out", &[]).expect(0, "1 in the archive");
     let bytes = desk.read(&entry(&desk, 0, "proof.cert"));
     let mut certificate = twinstack_certs::Certificate::from_bytes(&bytes).unwrap();
-    let blocks = [2, 2, 1].map(twinstack_certs::evidence::BlockId);
-    certificate.evidence = twinstack_certs::evidence::Evidence::Partition(blocks.into());
-    replace_file(&desk, "proof.cert", &certificate.to_bytes().unwrap());
+    let mut store = |blocks: [u32; 3]| {
+        certificate.evidence = Evidence::Partition(blocks.map(BlockId).into());
+        replace_file(&desk, "proof.cert", &certificate.to_bytes().unwrap());
+    };
+    store([2, 2, 1]);
     desk.check(&["--archive", "out"]).expect(0, "verified");
     desk.twinstack(&["reproduce", "out"]).expect(1, "the same verdict by another certificate");
+
+    rewrite_record(&desk, |record| _ = record.as_object_mut().unwrap().remove("search_revision"));
+    desk.twinstack(&["reproduce", "out"])
+        .expect(0, "bisimilar, by another certificate (then twinstack")
+        .expect(0, "1 of 1 reproduced");
+    desk.twinstack(&["reproduce", "out", "--exact"]).expect(1, "by another certificate");
+    store([0, 1, 2]);
+    desk.twinstack(&["reproduce", "out"]).expect(1, "does not reach the question");
+}
+
+#[test]
+fn a_key_of_a_later_version_is_kept() {
+    let desk = archived();
+    rewrite_record(&desk, |record| record["novelty"] = json!([1]));
+    let before = contents(&desk.path("out"));
+    archive(&desk, "out", &[]).expect(0, "9 in the archive");
+    assert!(contents(&desk.path("out")) == before);
+}
+
+#[test]
+fn a_rerun_deletes_no_file_and_forgets_no_entry_in_silence() {
+    let desk = archived();
+    let (note, model) = (entry(&desk, 0, "notes.txt"), entry(&desk, 0, "model.ppda"));
+    desk.write(&note, "mine").write("out/entries/todo", "mine");
+    archive(&desk, "out", &[]).expect(0, "notes.txt is unlisted").expect(0, "todo is unlisted");
+    archive(&desk, "out", &["--strict"]).expect(2, "notes.txt is unlisted");
+    desk.write(&model, "my edit");
+    archive(&desk, "out", &[]).expect(0, "model.ppda is written anew; the old one is");
+    assert!(desk.read(&note) == b"mine" && desk.read(&model) != b"my edit");
+    assert!(contents(&desk.path("out.replaced")).into_values().eq([b"my edit"]));
+
+    let name = manifest(&desk)[0]["name"].as_str().unwrap().to_owned();
+    fs::remove_dir_all(desk.path(&entry(&desk, 0, ""))).unwrap();
+    let other = ["batch", "suite/b_m.ppda", "--archive", "out"];
+    desk.twinstack(&[&other[..], &["--strict"]].concat()).expect(2, &name);
+    assert_eq!(manifest(&desk)[0]["name"], name);
+    desk.twinstack(&other).expect(0, &format!("the entry {name} is missing"));
+}
+
+#[test]
+fn a_signature_git_and_file_managers_do_no_harm() {
+    let desk = suite();
+    desk.write("out/.git/refs/a b", "");
+    archive(&desk, "out", &[]).expect(0, "9 in the archive");
+    for name in ["SHA256SUMS.asc", ".DS_Store", "entries/.DS_Store", "._manifest.json"] {
+        desk.write(&format!("out/{name}"), "");
+    }
+    desk.write(&entry(&desk, 0, "Thumbs.db"), "");
+    desk.check(&["--archive", "out"])
+        .expect(0, "ignored: SHA256SUMS.asc")
+        .expect(0, "ignored: .git");
+    desk.twinstack(&["reproduce", "out"]).expect(0, "9 of 9");
+    assert!(!archive(&desk, "out", &[]).expect(0, "9 in the archive").err.contains("out: "));
+    archive(&desk, "out", &["--actions"]).expect(0, "SHA256SUMS.asc is out of date");
+}
+
+#[test]
+fn the_checker_names_all_damage_and_tells_it_from_an_interruption() {
+    let desk = archived();
+    let index = ["out/manifest.json", "out/SHA256SUMS"].map(|name| (name, desk.read(name)));
+    archive(&desk, "out", &["--actions"]).expect(0, "18 in the archive");
+    index.iter().for_each(|(name, bytes)| _ = desk.write(name, bytes));
+    desk.write("out/unfinished/model.ppda", "kind");
+    let ran = desk.check(&["--archive", "out"]);
+    assert_eq!(ran.expect(1, "it is interrupted").out.lines().count(), 1, "{ran:?}");
+
+    let damaged = [entry(&desk, 0, "model.ppda"), entry(&desk, 1, "proof.cert")];
+    desk.write(&damaged[0], "altered");
+    fs::remove_file(desk.path(&damaged[1])).unwrap();
+    let ran = desk.check(&["--archive", "out"]);
+    ran.expect(1, &format!("{}: the file is altered", &damaged[0][4..]))
+        .expect(1, &format!("{}: the file is missing", &damaged[1][4..]))
+        .expect(1, "it is damaged");
+    let faults = desk.check(&["--archive", "out", "--json"]).json()["faults"].clone();
+    assert_eq!(faults.as_array().unwrap().len(), 4, "{faults}");
+}
+
+#[test]
+fn a_doubt_travels_into_the_archive() {
+    let desk = Desk::default();
+    let text = "kind lts\ns -a-> retyr\nretry -a-> s\nt -a-> retyr\n# \u{c}\ncheck s ~ t";
+    desk.write("suite/m.ppda", text);
+    archive(&desk, "out", &["--strict"]).expect(2, "0 in the archive");
+    archive(&desk, "out", &[]).expect(0, "warning: suite/m.ppda:2:");
+    assert!(!String::from_utf8(desk.read("out/manifest.json")).unwrap().contains("suite"));
+    archive(&desk, "out", &[]).expect(0, "already archived").expect(0, "retyr");
+    archive(&desk, "out", &["--strict"]).expect(2, "retyr");
+    desk.twinstack(&["reproduce", "out"]).expect(0, "retyr");
+    let checked = desk.check(&["--archive", "out"]);
+    checked.expect(0, "recorded: model.ppda:2:");
+    assert_eq!(checked.err.matches("model.ppda:5: the character").count(), 1, "{checked:?}");
+    desk.check(&["--archive", "out", "--strict"]).expect(2, "retyr");
+}
+
+#[test]
+fn one_proof_is_added_with_its_own_question_and_its_doubts() {
+    let desk = archived();
+    desk.write("m.ppda", "idle Main -a-> idle Main\ncheck idle Main ~ idle");
+    let call = ["prove", "m.ppda", "--left", "idel Main", "--right", "idle", "--archive", "out"];
+    for _ in 0..2 {
+        desk.twinstack(&call).expect(0, "archived: out/entries/m-");
+    }
+    desk.check(&["--archive", "out"])
+        .expect(0, "entries: 10")
+        .expect(0, "idel Main ~ idle")
+        .expect(0, ": --left and --right")
+        .expect(0, "no rule mentions the state idel");
+    desk.twinstack(&["reproduce", "out"]).expect(0, "10 of 10").expect(0, "state idel");
+}
+
+#[test]
+fn rewards_travel_with_their_model() {
+    let desk = Desk::default();
+    for (stem, reward) in [("cheap", 1), ("dear.v2", 500)] {
+        desk.write(&format!("suite/{stem}.tra"), "1 1\n0 0 1\n")
+            .write(&format!("suite/{stem}.lab"), "0=\"init\"\n0: 0\n")
+            .write(&format!("suite/{stem}1.srew"), "1 1\n0 7\n")
+            .write(&format!("suite/{stem}2.srew"), format!("1 1\n0 {reward}\n"))
+            .write(&format!("suite/{stem}.time.state.rew"), "0 3\n");
+    }
+    desk.write("suite/expected.tsv", "cheap.tra dear.v2.tra\tnot-bisimilar");
+    archive(&desk, "out", &["--normalise"]).expect(0, "1 in the archive");
+    fs::remove_dir_all(desk.path("suite")).unwrap();
+    assert_eq!(desk.read(&entry(&desk, 0, "other2.srew")), b"1 1\n0 500\n");
+    assert_eq!(desk.read(&entry(&desk, 0, "model.time.state.rew")), b"0 3\n");
+    assert_eq!(manifest(&desk)[0]["certificate_format"], 2);
+    desk.check(&["--archive", "out"]).expect(0, "not-bisimilar").expect(0, "\t--normalise");
+    desk.twinstack(&["reproduce", "out"]).expect(0, "1 of 1");
 }
 
 #[test]

@@ -29,6 +29,7 @@ struct Audit {
     /// Why some file or entry could not be judged.
     error: Option<String>,
     ignored: Vec<String>,
+    has_link: bool,
 }
 
 pub fn verify(root: &Path) -> Result<Verified, Failure> {
@@ -90,6 +91,7 @@ impl Audit {
                 } else if kind.is_file() {
                     self.files.insert(path, Digest::of(&read_file(&item.path())?).to_string());
                 } else {
+                    self.has_link = true;
                     self.require(false, &path, "this is a link or a device, not a plain file");
                 }
             }
@@ -149,7 +151,8 @@ impl Audit {
                 "the file is altered",
             ));
         }
-        whole?;
+        // A link in the folder could be opened as a side file.
+        whole.filter(|()| !self.has_link)?;
         let models: Vec<String> = self.field(record, "models")?;
         let certificate: String = self.field(record, "certificate")?;
         let are_own = models.iter().chain([&certificate]).all(|file| own.contains_key(file));
