@@ -79,6 +79,7 @@ fn dead_heads_that_look_meant_draw_no_doubt() {
         "kind lts\nstep -a-> stop\ns11 -a-> s12\ncheck step ~ s11",
         "p X -a-> q X\nq Y -a-> p\ncheck p X Z ~ q Y Z",
         "kind bpa\nWait -a-> Wait'\nWaitA -a-> WaitB\ncheck Wait ~ WaitA",
+        "p1 X1 -a-> p1X2\np1X1 X2 -a-> p1\ncheck p1 X1 ~ p1X1 X2",
         // Out of reach, and never uncovered.
         "kind bpa\nLoop -a-> Loop Lopo\nOther -a-> Loopp\ncheck Loop ~ Loop Loop",
         "kind bpa\nX -a-> eps\ncheck X ~ eps",
@@ -124,6 +125,16 @@ fn a_side_with_no_move_is_doubted() {
     let text = "p X -a-> q Y\nq Y -a-> p X\ncheck p Y ~ q Y";
     assert_begin(doubts(text), &["m.ppda:3: the left side of the question has no move"]);
     assert_begin(doubts(&format!("{text}\n# twinstack dead: Y")), &[]);
+}
+
+#[test]
+fn a_silent_action_that_no_rule_has_is_doubted() {
+    let text = "kind lts\nsilent step flpi \"a #\" # more\ns -flip-> t\nt -step-> s\ncheck s ~ t";
+    let expected = [
+        "m.ppda:2: no rule has the silent action flpi; did you mean flip?",
+        "m.ppda:2: no rule has the silent action \"a #\"",
+    ];
+    assert_eq!(doubts(text), expected);
 }
 
 #[test]

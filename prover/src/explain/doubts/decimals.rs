@@ -44,10 +44,11 @@ pub fn doubt(problem: &Problem, sources: &Sources) -> Option<Doubt> {
             first_rules.entry(target.probability).or_insert(at);
         }
     }
-    // A number such as 21/64 has a decimal too, but it was not written as one.
     let places = sources.locate(model, &first_rules.values().copied().collect::<Vec<_>>());
     let written = first_rules.into_keys().zip(places).filter_map(|(p, place)| Some((p, place?)));
-    let written: OrderedMap<_, _> = written.filter(|(_, place)| place.text.contains('.')).collect();
+    let written =
+        written.filter(|(p, place)| is_decimal(model.probabilities().value(*p), &place.text));
+    let written: OrderedMap<_, _> = written.collect();
     rounded.retain(|probability, _| written.contains_key(probability));
     let (probability, place) = written.into_iter().rev().max_by_key(|(p, _)| rounded[p].places)?;
     let Rounded { places, fraction } = &rounded[&probability];
@@ -68,6 +69,13 @@ pub fn doubt(problem: &Problem, sources: &Sources) -> Option<Doubt> {
         "{decimal} is read exactly, not as {fraction}, and {effect}; if it is rounded, {advice}"
     );
     Some(Doubt { file: place.file, line: Some(place.line), message })
+}
+
+/// A number such as 21/64 has a decimal too. It counts if its rule has a point, or if it is a
+/// fraction over a large power of ten, as a float that a program has written out.
+fn is_decimal(value: &BigRational, rule: &str) -> bool {
+    rule.split('#').next().is_some_and(|code| code.contains('.'))
+        || value.denom().is_multiple_of(&BigInt::from(5).pow(SURELY_ROUNDED_PLACES))
 }
 
 /// The fraction that a decimal is within one last place of, if that is unlikely to be chance.

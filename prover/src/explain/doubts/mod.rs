@@ -7,6 +7,7 @@ mod decimals;
 mod internal;
 mod nearness;
 mod question;
+mod silent;
 mod slips;
 mod vocabulary;
 
@@ -24,6 +25,7 @@ pub fn of_problem(problem: &Problem, sources: &Sources) -> Vec<Doubt> {
     if model.parts().iter().any(|part| part.start.is_none()) {
         let vocabulary = Vocabulary::new(problem, sources);
         question::extend(&mut doubts, problem, &vocabulary);
+        doubts.extend(silent::doubts(model, sources));
         doubts.extend(slips::find(problem, &vocabulary, sources));
     }
     OrderedSet::from_iter(doubts).into_iter().collect()

@@ -55,6 +55,16 @@ impl<'a, I: Id> Space<'a, I> {
         self.names.find(file, name).is_some_and(|id| self.usage(id).rules > 0)
     }
 
+    /// Whether a name with rules differs from this one in its digits alone, as generated names do.
+    fn is_numbered_like(&self, file: Side, name: &str) -> bool {
+        let is_letter = |letter: &char| !letter.is_ascii_digit();
+        let same_letters = |typed: &Typed, known: &Typed| {
+            let [one, other] = [typed.name, known.name].map(|name| name.chars().filter(is_letter));
+            one.eq(other).then_some(0)
+        };
+        self.nearest(file, name, &same_letters).is_some()
+    }
+
     /// The nearest other name of the file that has rules, if one is near.
     pub fn nearest(&self, file: Side, name: &str, nearness: Nearness) -> Option<(I, &'a str)> {
         let known = self.with_rules.get_or_init(|| {
@@ -120,7 +130,8 @@ impl<'a> Vocabulary<'a> {
         let near = || self.states.nearest(file, name, nearness).map(|near| quoted(near.1).into());
         let forgotten = self.symbols.has_rules(file, name);
         let forgotten = || forgotten.then(|| format!("a state before the symbol {}", quoted(name)));
-        with_stack().or_else(forgotten).or_else(near)
+        let glued = with_stack().filter(|_| !self.states.is_numbered_like(file, name));
+        glued.or_else(forgotten).or_else(near)
     }
 
     /// What was meant by a symbol that has no rule.
@@ -133,7 +144,8 @@ impl<'a> Vocabulary<'a> {
             return Some("eps, the empty word".to_owned());
         }
         let near = || self.symbols.nearest(file, name, nearness).map(|near| quoted(near.1).into());
-        self.unglued(file, name).filter(|word| *word != quoted(name)).or_else(near)
+        let glued = self.unglued(file, name).filter(|word| *word != quoted(name));
+        glued.filter(|_| !self.symbols.is_numbered_like(file, name)).or_else(near)
     }
 
     /// The text as a few symbols with blanks between them. All but the last have rules.
@@ -157,17 +169,19 @@ impl<'a> Vocabulary<'a> {
     }
 }
 
-/// The names that a line declares dead, between blanks or commas, or in double quotes.
+/// The names that a line declares dead.
 fn declared_names(line: &str) -> impl Iterator<Item = &str> {
     let comment = line.trim_start().strip_prefix('#').map(str::trim_start);
-    let list = comment.and_then(|comment| comment.strip_prefix(DIRECTIVE)).unwrap_or_default();
-    list.split('"')
-        .enumerate()
-        .flat_map(|(position, part)| {
-            let is_quoted = position % 2 == 1;
-            part.split(move |letter: char| !is_quoted && (letter.is_whitespace() || letter == ','))
-        })
-        .filter(|name| !name.is_empty())
+    names_in(comment.and_then(|comment| comment.strip_prefix(DIRECTIVE)).unwrap_or_default())
+}
+
+/// The names of a list, between blanks or commas, or in double quotes.
+pub fn names_in(list: &str) -> impl Iterator<Item = &str> {
+    let parts = list.split('"').enumerate().flat_map(|(position, part)| {
+        let is_quoted = position % 2 == 1;
+        part.split(move |letter: char| !is_quoted && (letter.is_whitespace() || letter == ','))
+    });
+    parts.filter(|name| !name.is_empty())
 }
 
 /// The end of a message about a name that may lack rules on purpose.
