@@ -31,6 +31,8 @@ mod engines;
 mod explain;
 mod game;
 mod job;
+#[allow(dead_code, unused_imports)]
+mod program;
 mod run;
 mod silent;
 mod support;

@@ -2,6 +2,7 @@
 
 mod allocator;
 mod batch;
+mod compile;
 mod completions;
 mod evidence;
 mod flags;
@@ -51,6 +52,7 @@ enum Command {
     Seal(seal::Arguments),
     Batch(batch::Arguments),
     Reproduce(reproduce::Arguments),
+    Compile(compile::Arguments),
     Minimise(minimise::Arguments),
     Reduce(reduce::Arguments),
     Generate(generate::Arguments),
@@ -79,6 +81,7 @@ pub fn main() -> ExitCode {
         Command::Seal(arguments) => seal::run(arguments),
         Command::Batch(arguments) => batch::run(arguments),
         Command::Reproduce(arguments) => reproduce::run(arguments),
+        Command::Compile(arguments) => compile::run(arguments),
         Command::Minimise(arguments) => minimise::run(arguments),
         Command::Reduce(arguments) => reduce::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),

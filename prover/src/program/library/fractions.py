@@ -1,0 +1,3 @@
+"""The machine itself computes with fractions."""
+
+Fraction = _Fraction

@@ -1,0 +1,184 @@
+//! Whether a statement changes only objects that the side cannot hold.
+//!
+//! An expression is *fresh* if its value is immutable, or was made by code that the side does not
+//! need and has not been taken out of another object since. Every variable is first supposed to be
+//! fresh, and those that may receive anything else are struck out until none is left.
+
+use super::facts::{called, is_among};
+use super::units::{Reach, Unit, Units, is_initialiser};
+use crate::program::library::has_module;
+use ruff_python_ast::{self as ast, Expr};
+use rustc_hash::FxHashSet;
+
+/// Functions and methods of the library whose result is new or immutable.
+const MAKING: &str = "list dict set tuple frozenset sorted range len int float str bool round abs \
+    Counter defaultdict deque OrderedDict Fraction Random SystemRandom random uniform randint \
+    randrange getrandbits randbelow randbits sample choices copy deepcopy split join format fromkeys";
+
+/// The name under which the result of a function is struck out.
+const RESULT: &str = "return";
+
+pub struct Freshness<'a, 'f> {
+    units: &'f Units<'a>,
+    reach: &'f Reach,
+    /// Variables that are not fresh: a unit's own, or the module's.
+    struck: FxHashSet<(Option<usize>, &'a str)>,
+}
+
+impl<'a, 'f> Freshness<'a, 'f> {
+    /// `shared` are the names that the side needs.
+    pub fn new(units: &'f Units<'a>, reach: &'f Reach, shared: &FxHashSet<&'a str>) -> Self {
+        let rebound = units.all.iter().flat_map(|unit| &unit.facts.globals);
+        let definitions = units.defined.iter().chain(units.imports.keys());
+        let classes = units.all.iter().filter_map(|unit| unit.class);
+        let struck = shared
+            .iter()
+            .chain(rebound)
+            .chain(definitions)
+            .copied()
+            .chain(classes)
+            .map(|name| (None, name));
+        let mut this = Freshness { units, reach, struck: struck.collect() };
+        loop {
+            let before = this.struck.len();
+            (0..units.all.len()).for_each(|index| this.strike(index));
+            if this.struck.len() == before {
+                return this;
+            }
+        }
+    }
+
+    /// Whether all that the statement changes, or hands to an unknown module, is fresh.
+    pub fn is_harmless(&self) -> bool {
+        self.reach.units.iter().all(|&index| {
+            let facts = &self.units.all[index].facts;
+            let foreign = facts.calls.iter().filter(|call| self.is_foreign(&call.func));
+            let handed =
+                foreign.flat_map(|call| call.arguments.iter_source_order().map(|it| it.value()));
+            facts.changed.iter().copied().chain(handed).all(|object| self.is_fresh(index, object))
+        })
+    }
+
+    fn is_foreign(&self, callee: &Expr) -> bool {
+        match callee {
+            Expr::Attribute(it) => self.is_foreign(&it.value),
+            Expr::Call(it) => self.is_foreign(&it.func),
+            Expr::Name(it) => self
+                .units
+                .imports
+                .get(it.id.as_str())
+                .is_some_and(|(module, _)| !has_module(module)),
+            _ => false,
+        }
+    }
+
+    fn variable(&self, index: usize, name: &'a str) -> (Option<usize>, &'a str) {
+        (Some(index).filter(|_| !self.units.all[index].free.contains(name)), name)
+    }
+
+    fn strike(&mut self, index: usize) {
+        let unit = &self.units.all[index];
+        for &(name, value) in &unit.facts.bindings {
+            if !value.is_some_and(|value| self.is_fresh(index, value)) {
+                self.struck.extend([self.variable(index, name), (Some(index), name)]);
+            }
+        }
+        let Some(function) = unit.function else { return };
+        if !unit.facts.results.iter().all(|result| self.is_fresh(index, result))
+            || !function.decorator_list.is_empty()
+        {
+            self.struck.insert((Some(index), RESULT));
+        }
+        for (place, parameter) in function.parameters.iter_non_variadic_params().enumerate() {
+            if self.reach.escaped.contains(&index) || !self.receives_fresh(unit, place, parameter) {
+                self.struck.insert((Some(index), parameter.name()));
+            }
+        }
+    }
+
+    /// Whether every call in the reach gives this parameter something fresh.
+    fn receives_fresh(
+        &self,
+        unit: &Unit<'a>,
+        place: usize,
+        parameter: &'a ast::ParameterWithDefault,
+    ) -> bool {
+        let name = unit.function.map_or("", |function| &function.name);
+        let is_method = unit.class.is_some();
+        if is_method && is_initialiser(name) {
+            return place == 0;
+        }
+        let calls =
+            self.reach.units.iter().flat_map(|&index| {
+                self.units.all[index].facts.calls.iter().map(move |it| (index, it))
+            });
+        let mut calls =
+            calls.filter(|(_, call)| called(&call.func, &Default::default()) == Some(name));
+        parameter.default.as_ref().is_none_or(|default| default.is_literal_expr())
+            && calls.all(|(index, call)| {
+                let ast::Arguments { args, keywords, .. } = &call.arguments;
+                let receiver =
+                    call.func.as_attribute_expr().filter(|_| is_method).map(|it| &*it.value);
+                let named = keywords
+                    .iter()
+                    .filter(|it| it.arg.as_ref().is_none_or(|it| it.id == parameter.name().id));
+                // A method may be called on its class, with the receiver among the arguments.
+                let is_plain = receiver.is_none_or(|it| self.is_fresh(index, it))
+                    && !args.iter().any(Expr::is_starred_expr);
+                let positional = receiver.into_iter().chain(args).nth(place);
+                is_plain
+                    && named.clone().all(|it| it.arg.is_some())
+                    && named
+                        .map(|it| &it.value)
+                        .chain(positional)
+                        .all(|it| self.is_fresh(index, it))
+            })
+    }
+
+    fn is_fresh(&self, index: usize, expr: &'a Expr) -> bool {
+        match expr {
+            Expr::Name(name) => {
+                !self.struck.contains(&self.variable(index, &name.id))
+                    && !self.struck.contains(&(Some(index), &name.id))
+            }
+            Expr::Subscript(it) => it.slice.is_slice_expr(),
+            Expr::If(it) => self.is_fresh(index, &it.body) && self.is_fresh(index, &it.orelse),
+            Expr::BoolOp(it) => it.values.iter().all(|value| self.is_fresh(index, value)),
+            Expr::Call(call) => self.makes_fresh(index, &call.func),
+            Expr::Attribute(_)
+            | Expr::Named(_)
+            | Expr::Starred(_)
+            | Expr::Await(_)
+            | Expr::Yield(_) => false,
+            _ => true,
+        }
+    }
+
+    fn makes_fresh(&self, index: usize, callee: &'a Expr) -> bool {
+        let Some(name) = called(callee, &self.units.imports) else { return false };
+        let unit = &self.units.all[index];
+        let is_variable = callee.is_name_expr()
+            && (!unit.free.contains(name) && !self.units.imports.values().any(|it| it.1 == name)
+                || self.units.all.iter().any(|it| {
+                    it.function.is_none() && it.facts.bindings.iter().any(|it| it.0 == name)
+                }));
+        let members = || {
+            self.units
+                .all
+                .iter()
+                .enumerate()
+                .filter_map(|(at, it)| Some((at, it.function?.name.as_str(), it.class)))
+        };
+        let mut functions = members()
+            .filter(|it| it.1 == name && it.2.is_some() == callee.is_attribute_expr())
+            .peekable();
+        let is_class =
+            callee.is_name_expr() && members().any(|it| it.2 == Some(name) && it.1 == "__init__");
+        let is_known = is_among(name, MAKING)
+            || (callee.is_name_expr() && functions.peek().is_some())
+            || (is_class && members().all(|it| it.1 != "__new__"));
+        !is_variable
+            && is_known
+            && functions.all(|(at, ..)| !self.struck.contains(&(Some(at), RESULT)))
+    }
+}
