@@ -2,7 +2,7 @@
 
 use crate::classes::Classes;
 use crate::grammar::Grammar;
-use crate::rejection::{At, require};
+use crate::rejection::{At, each, require};
 use crate::round::Referee;
 use crate::terms::Term;
 use crate::{Fault, Rejection};
@@ -21,28 +21,21 @@ pub(crate) fn check(
     referee: &mut Referee,
 ) -> Result<(), Rejection> {
     let (grammar, question) = Grammar::new(problem, &base.table, &base.definitions, referee.work)?;
-    let classes = Classes::new();
-    let mut equations = Equations { grammar, classes };
-    for (index, &pair) in base.pairs.iter().enumerate() {
-        let (left, right) = equations.grammar.pair(pair).at(|| format!("pair {index}"))?;
-        equations.classes.unite(&left, &right);
-    }
+    let mut equations = Equations { grammar, classes: Classes::new() };
+    each("pair", &base.pairs, |&pair| {
+        equations.grammar.pair(pair).map(|(left, right)| equations.classes.unite(&left, &right))
+    })?;
     for (id, definition) in (0..).map(DefinitionId).zip(&base.definitions) {
         equations.define(id, definition).at(|| format!("definition {}", id.0))?;
     }
     for equation in base.steps.iter().flat_map(|step| equations.grammar.pair(step.equation)) {
         equations.grammar.terms.foresee(equation, 1).at(|| "the steps")?;
     }
-    for (index, step) in base.steps.iter().enumerate() {
-        equations.substitute(step).at(|| format!("step {index}"))?;
-    }
-    for (index, step) in base.steps.iter().enumerate() {
-        let equal = step.bindings.iter().try_for_each(|&binding| equations.require_equal(binding));
-        equal.at(|| format!("the bindings of step {index}"))?;
-    }
-    for (index, &pair) in base.pairs.iter().enumerate() {
-        equations.defend(pair, referee).at(|| format!("pair {index}"))?;
-    }
+    each("step", &base.steps, |step| equations.substitute(step))?;
+    each("the bindings of step", &base.steps, |step| {
+        step.bindings.iter().try_for_each(|&binding| equations.require_equal(binding))
+    })?;
+    each("pair", &base.pairs, |&pair| equations.defend(pair, referee))?;
     let concluded = equations.classes.same(&question.0, &question.1);
     require(concluded, Fault::NotConcluded).at(|| "the question")
 }

@@ -10,8 +10,7 @@ pub(crate) struct Classes<T> {
 
 impl<T: Clone + Eq + Hash> Classes<T> {
     pub(crate) fn new() -> Self {
-        let parents = HashMap::new();
-        Classes { parents }
+        Classes { parents: HashMap::new() }
     }
 
     /// The member that stands for the class. It shortens the path, to keep look-ups logarithmic.

@@ -18,8 +18,8 @@ pub(crate) fn check(
     colouring: &Colouring,
     referee: &mut Referee,
 ) -> Result<(), Rejection> {
-    let (model, work) = (problem.model(), referee.work);
-    let black = Black { counters: Counters { model, work }, rays: &colouring.rays };
+    let counters = Counters { model: problem.model(), work: referee.work };
+    let black = Black { counters, rays: &colouring.rays };
     for (index, listed) in colouring.rays.iter().enumerate() {
         let at_first = black.defend(&listed.ray, &FIRST, &listed.first, referee);
         at_first.at(|| format!("ray {index} at its first point"))?;

@@ -33,8 +33,7 @@ impl<'a> Distances<'a> {
         for (claimed, head) in table.heads.iter().zip(grammar.heads) {
             require(claimed.exits.len() == head.exits.len(), Fault::WrongLength)?;
         }
-        let profiles = HashMap::new();
-        let mut distances = Distances { table, profiles };
+        let mut distances = Distances { table, profiles: HashMap::new() };
         for (claimed, moves) in table.heads.iter().zip(&grammar.rules) {
             let mut expected = Profile::new();
             if moves.iter().any(|each| Some(each.action) == table.goal) {

@@ -1,7 +1,7 @@
 //! Rule *Fold*: from a problem with silent steps to one without (`spec/silent.md`).
 
 use crate::flow::Flows;
-use crate::rejection::{At, require};
+use crate::rejection::{At, each, require};
 use crate::work::Work;
 use crate::{Fault, Rejection};
 use std::collections::{BTreeSet, HashMap};
@@ -27,16 +27,10 @@ pub(crate) fn fold(
     let mut folding = folding.or(Err(Limit::WordLength.into())).at(|| "the starts")?;
     let model = folding.problem().model();
     let mut flows = Flows::new(model, folding.dead_state(), settling, work).at(|| "the counts")?;
-    for (index, &head) in settling.shortcuts.iter().enumerate() {
-        flows.add_shortcut(model, head).at(|| format!("shortcut {index}"))?;
-    }
+    each("shortcut", &settling.shortcuts, |&head| flows.add_shortcut(model, head))?;
     let mut exits = Exits { listed: HashMap::new(), work };
-    for (index, head) in settling.heads.iter().enumerate() {
-        exits.declare(head).at(|| format!("folded head {index}"))?;
-    }
-    for (index, head) in settling.heads.iter().enumerate() {
-        fold_head(&mut folding, &mut flows, &exits, head).at(|| format!("folded head {index}"))?;
-    }
+    each("folded head", &settling.heads, |head| exits.declare(head))?;
+    each("folded head", &settling.heads, |head| fold_head(&mut folding, &mut flows, &exits, head))?;
     require(flows.visits.len() == 0, Fault::WrongLength).at(|| "the visits")?;
     for side in [Side::Left, Side::Right] {
         let started = folding.problem();

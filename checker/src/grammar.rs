@@ -1,6 +1,6 @@
 //! The model read as rules over terms, and the certificate's table of terms (`spec/terms.md`).
 
-use crate::rejection::{At, entry, require};
+use crate::rejection::{At, each, entry, require};
 use crate::round::Move;
 use crate::terms::{Term, Terms};
 use crate::work::Work;
@@ -40,12 +40,8 @@ impl<'a> Grammar<'a> {
         for (index, head) in table.heads.iter().enumerate() {
             grammar.declare(index, head).at(|| format!("head {index}"))?;
         }
-        for (index, head) in table.heads.iter().enumerate() {
-            grammar.translate_rules(head).at(|| format!("head {index}"))?;
-        }
-        for (index, term) in table.terms.iter().enumerate() {
-            grammar.list(term, definitions).at(|| format!("term {index}"))?;
-        }
+        each("head", &table.heads, |head| grammar.translate_rules(head))?;
+        each("term", &table.terms, |term| grammar.list(term, definitions))?;
         let mut side = |side| grammar.side(problem, side, table.depth).at(|| "the question");
         let question = (side(Side::Left)?, side(Side::Right)?);
         Ok((grammar, question))
@@ -97,8 +93,7 @@ impl<'a> Grammar<'a> {
                 let word = model.word(target.word).iter().copied();
                 outcomes.push((self.translate(target.state, word, exit)?, target.probability));
             }
-            let action = rule.action;
-            moves.push(Move { action, outcomes });
+            moves.push(Move { action: rule.action, outcomes });
         }
         self.rules.push(moves);
         Ok(())
@@ -135,19 +130,14 @@ impl<'a> Grammar<'a> {
         word: impl Iterator<Item = SymbolId>,
         below: impl Fn(&mut Terms, StateId) -> Result<Term, Fault>,
     ) -> Result<Term, Fault> {
-        // A head with no exits hides the rest of the word. Every state of a finite system is one.
-        let mut word = word.peekable();
-        if let Some(&top) = word.peek()
-            && let Some((id, head)) = self.head(state, top)?
-            && head.exits.is_empty()
-        {
-            return self.terms.make(Functor::Head(id), Vec::new());
-        }
         let pops = self.model.silent_pops();
         // Downwards: the states in which each symbol may come to the top.
         let mut layers: Vec<(SymbolId, Vec<StateId>)> = Vec::new();
         let mut states = vec![state];
         for symbol in word {
+            if states.is_empty() {
+                break;
+            }
             let mut exits: Vec<StateId> = Vec::new();
             for &state in &states {
                 exits.extend(self.head(state, symbol)?.map_or(&[][..], |(_, head)| &head.exits));

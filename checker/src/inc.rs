@@ -43,14 +43,13 @@ impl<'a> IncDistances<'a> {
         let inc = distances.inc(depth, referee)?;
         for row in table {
             for count in 0..row.prefix.len() {
-                let point = line(row.mode, Some(affine(count, 0u8)));
-                distances.confirm(&point, inc.contains(&(row.mode, count)))?;
+                distances.confirm(&point(row.mode, count), inc.contains(&(row.mode, count)))?;
             }
             for residue in 0..row.cycle.len() {
                 let counts = affine(row.prefix.len() + residue, row.cycle.len());
                 for index in [FIRST, later()] {
                     let counts = counters.values_at(&counts, &index)?;
-                    distances.confirm(&line(row.mode, Some(counts)), false)?;
+                    distances.confirm(&Line { mode: row.mode, counter: Some(counts) }, false)?;
                 }
             }
         }
@@ -108,9 +107,9 @@ impl<'a> IncDistances<'a> {
         };
         let mut classes = HashMap::new();
         for &mode in self.modes.keys() {
-            let low = (0..round).map(|count| class_now(line(mode, Some(affine(count, 0u8)))));
+            let low = (0..round).map(|count| class_now(point(mode, count)));
             let low = low.collect::<Result<_, _>>()?;
-            let limit = class_now(line(mode, None))?;
+            let limit = class_now(Line { mode, counter: None })?;
             classes.insert(mode, ModeClasses { low, limit });
         }
         Ok(classes)
@@ -162,6 +161,6 @@ impl<'a> IncDistances<'a> {
     }
 }
 
-fn line(mode: Mode, counter: Option<Affine>) -> Line {
-    Line { mode, counter }
+fn point(mode: Mode, count: usize) -> Line {
+    Line { mode, counter: Some(affine(count, 0u8)) }
 }

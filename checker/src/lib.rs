@@ -127,5 +127,5 @@ fn check_header(problem: &Problem, envelope: &Envelope) -> Result<(), Rejection>
 
 fn require_same<T: Eq + Display>(stated: T, given: T, fault: Fault) -> Result<(), Rejection> {
     let detail = || format!("it has {stated}, and was checked against {given}");
-    if stated == given { Ok(()) } else { Err(fault.in_header(detail())) }
+    if stated == given { Ok(()) } else { Err(Rejection::of_header(fault, detail())) }
 }

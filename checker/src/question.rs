@@ -58,13 +58,11 @@ pub fn pose(
 
 fn own_problem(model: Model, bytes: &[u8]) -> Result<Problem, Rejection> {
     let question = Certificate::from_bytes(bytes)?.question;
-    let problem = Problem::new(model, &question);
-    let problem = problem.map_err(|error| Fault::UnfitQuestion.in_header(error.message))?;
+    let unfit = |error: InputError| Rejection::of_header(Fault::UnfitQuestion, error.message);
+    let empty =
+        |why| Rejection::of_header(Fault::EmptyQuestion, format!("it asks {question}: {why}"));
+    let problem = Problem::new(model, &question).map_err(unfit)?;
     let unknown = unknown_names(&problem).into_iter().find(|name| name.is_head);
-    match unknown.map(|name| name.to_string()).or(triviality(&problem).map(Into::into)) {
-        Some(why) => {
-            Err(Fault::EmptyQuestion.in_header(format!("it asks {question}, where {why}")))
-        }
-        None => Ok(problem),
-    }
+    let why = unknown.map(|name| name.to_string()).or(triviality(&problem).map(Into::into));
+    why.map_or(Ok(problem), |why| Err(empty(why)))
 }

@@ -20,12 +20,11 @@ pub(crate) fn check(
     strategy: &RayStrategy,
     referee: &mut Referee,
 ) -> Result<(), Rejection> {
-    let (model, work) = (problem.model(), referee.work);
-    let counters = Counters { model, work };
+    let counters = Counters { model: problem.model(), work: referee.work };
     let depth = strategy.depth as usize;
     let distances = IncDistances::new(counters, depth, &strategy.distances, referee);
-    let white =
-        White { counters, distances: distances.at(|| "the distance table")?, rays: &strategy.rays };
+    let distances = distances.at(|| "the distance table")?;
+    let white = White { counters, distances, rays: &strategy.rays };
     for (index, listed) in strategy.rays.iter().enumerate() {
         let at_first = white.attack(listed, &FIRST, &listed.first, referee);
         at_first.at(|| format!("ray {index} at its first point"))?;

@@ -83,13 +83,11 @@ pub struct Rejection {
     pub detail: String,
 }
 
-impl Fault {
-    pub(crate) fn in_header(self, detail: String) -> Rejection {
-        Rejection { step: "the header".into(), fault: self, detail }
-    }
-}
-
 impl Rejection {
+    pub(crate) fn of_header(fault: Fault, detail: String) -> Rejection {
+        Rejection { step: "the header".into(), fault, detail }
+    }
+
     /// The fault in words, with its detail.
     pub fn reason(&self) -> String {
         let separator = if self.detail.is_empty() { "" } else { ": " };
@@ -130,6 +128,16 @@ impl<T> At<T> for Result<T, Fault> {
     fn at<S: Into<String>>(self, step: impl FnOnce() -> S) -> Result<T, Rejection> {
         self.map_err(|fault| Rejection { step: step().into(), fault, detail: String::new() })
     }
+}
+
+/// Checks each entry of a list, and names the one that fails.
+pub(crate) fn each<'a, T>(
+    name: &str,
+    entries: &'a [T],
+    mut check: impl FnMut(&'a T) -> Result<(), Fault>,
+) -> Result<(), Rejection> {
+    let mut numbered = entries.iter().enumerate();
+    numbered.try_for_each(|(index, entry)| check(entry).at(|| format!("{name} {index}")))
 }
 
 pub(crate) fn require(condition: bool, fault: Fault) -> Result<(), Fault> {

@@ -23,8 +23,7 @@ impl<S> Move<S> {
         for (state, probability) in &self.outcomes {
             outcomes.push((replace(state)?, *probability));
         }
-        let action = self.action;
-        Ok(Move { action, outcomes })
+        Ok(Move { action: self.action, outcomes })
     }
 }
 
@@ -36,8 +35,7 @@ pub(crate) struct Referee<'a> {
 
 impl<'a> Referee<'a> {
     pub(crate) fn new(model: &Model, work: &'a Work) -> Self {
-        let probabilities = model.probabilities().clone();
-        Referee { probabilities, work }
+        Referee { probabilities: model.probabilities().clone(), work }
     }
 
     /// The set of distributions over classes that some moves offer, in a canonical form.

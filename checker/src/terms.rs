@@ -31,14 +31,12 @@ pub(crate) struct Node {
 pub(crate) struct Terms<'a> {
     nodes: Vec<Rc<Node>>,
     ids: HashMap<Rc<Node>, Term>,
-    /// The heads with no arguments, which `ids` leaves out: a finite system has millions.
-    constants: Vec<Option<Term>>,
     pub(crate) work: &'a Work,
 }
 
 impl<'a> Terms<'a> {
     pub(crate) fn new(work: &'a Work) -> Self {
-        Terms { nodes: Vec::new(), ids: HashMap::new(), constants: Vec::new(), work }
+        Terms { nodes: Vec::new(), ids: HashMap::new(), work }
     }
 
     #[expect(clippy::indexing_slicing, reason = "only `make` constructs a `Term`")]
@@ -54,26 +52,15 @@ impl<'a> Terms<'a> {
         };
         let below = arguments.iter().map(|&term| self.node(term).least_work).max();
         let least_work = below.filter(|_| span > 0).map_or(0, |below| below + LEVEL_COST);
-        let constant = match functor {
-            Functor::Head(head) if arguments.is_empty() => {
-                self.constants.resize(self.constants.len().max(head.index() + 1), None);
-                self.constants.get_mut(head.index())
-            }
-            _ => None,
-        };
         let node = Node { functor, arguments, span, least_work };
-        if let Some(&term) = constant.as_deref().map_or_else(|| self.ids.get(&node), Option::as_ref)
-        {
+        if let Some(&term) = self.ids.get(&node) {
             return Ok(term);
         }
         self.work.spend(TERM_COST)?;
         let term = Term(u32::try_from(self.nodes.len()).or(Err(Limit::Entries))?);
         let node = Rc::new(node);
         self.nodes.push(Rc::clone(&node));
-        match constant {
-            Some(slot) => slot.replace(term),
-            None => self.ids.insert(node, term),
-        };
+        self.ids.insert(node, term);
         Ok(term)
     }
 
@@ -95,9 +82,6 @@ impl<'a> Terms<'a> {
     pub(crate) fn substitute(&mut self, term: Term, values: &[Term]) -> Result<Term, Fault> {
         require(self.node(term).span <= values.len() as u64, Fault::UnboundVariable)?;
         self.work.spend(1)?;
-        if self.node(term).span == 0 {
-            return Ok(term);
-        }
         let mut images: HashMap<Term, Term> = HashMap::new();
         for open in self.subterms(term, |_, node| node.span > 0)? {
             let node = self.node(open);

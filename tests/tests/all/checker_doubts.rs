@@ -92,6 +92,7 @@ fn a_rejection_says_what_differs() {
         .expect(1, "it has X ~ Y, and was checked against Y ~ W");
     desk.check(&["m.ppda", "c", "--actions", "--keep", "b,a"])
         .expect(1, "it has [], and was checked against [--actions --keep=a,b]");
+    desk.check(&["m.ppda", "--expect", "not-bisimilar", "c"]).expect(1, "proves bisimilar");
     desk.check(&["m.ppda", "m.ppda"]).expect(1, "but a model; name the certificate last");
     desk.write("a.aut", "des (0,1,1)\n(0,a,0)").write("b.aut", "des (0,1,2)\n(0,a,1)");
     desk.twinstack(&["prove", "a.aut", "b.aut", "-o", "c"]);

@@ -3,8 +3,8 @@
 //! The folder is listed first, and a name from a record is used only once it is found in that
 //! list. So no name can lead out of the folder.
 
-use crate::outcome::{Failure, Verified};
-use crate::single::{self, Checked};
+use super::outcome::{Failure, Verified};
+use super::single::{self, Checked};
 use serde_json::{Value, from_value, json};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

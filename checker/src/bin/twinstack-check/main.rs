@@ -1,5 +1,6 @@
 //! `twinstack-check`: the command line of the checker.
 
+#[cfg(feature = "archives")]
 mod archive;
 mod outcome;
 mod single;
@@ -17,7 +18,7 @@ use twinstack_certs::{Keep, Question, Reading};
        twinstack-check [--strict] [--timeout SECONDS] [--json] --archive DIR")]
 struct Arguments {
     /// One or two model files, then the certificate
-    #[arg(num_args = 2..=3, required_unless_present = "archive")]
+    #[arg(required_unless_present = "archive")]
     files: Vec<PathBuf>,
     /// Verify every entry of an archive instead
     #[arg(long, value_name = "DIR", conflicts_with_all = ["files", "left", "right", "expect"])]
@@ -69,7 +70,12 @@ fn seconds(text: &str) -> Result<Duration, Box<dyn std::error::Error + Send + Sy
 }
 
 fn main() {
-    let arguments = Arguments::try_parse().unwrap_or_else(|usage| {
+    main_with(std::env::args_os())
+}
+
+/// Runs the command with these words, its own name first, and ends the process.
+pub fn main_with(words: impl Iterator<Item = std::ffi::OsString>) -> ! {
+    let arguments = Arguments::try_parse_from(words).unwrap_or_else(|usage| {
         // A closed pipe must not change the exit status.
         let _ = usage.print();
         std::process::exit(2)
@@ -87,8 +93,14 @@ fn main() {
 
 fn run(arguments: Arguments) -> Result<Verified, Failure> {
     let Some((certificate, models)) = arguments.files.split_last() else {
+        #[cfg(feature = "archives")]
         return archive::verify(&arguments.archive.unwrap_or_default());
+        #[cfg(not(feature = "archives"))]
+        return Err(Failure::Error("this checker was built without the feature `archives`".into()));
     };
+    if !(1..=2).contains(&models.len()) {
+        return Err(Failure::Error("name one or two models, then the certificate".into()));
+    }
     let mut reading = Reading::default();
     reading.options.actions = arguments.actions;
     reading.options.rationalise = arguments.rationalise;

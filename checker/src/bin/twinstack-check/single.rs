@@ -1,6 +1,6 @@
 //! Verifies one certificate against its files.
 
-use crate::outcome::{Failure, Verified, rejected};
+use super::outcome::{Failure, Verified, rejected};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 use twinstack_certs::{Format, Model, Question, Reading, format_of, printable, read_file};
