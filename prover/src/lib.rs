@@ -45,10 +45,12 @@ pub use api::failure::Failure;
 pub use api::outcome::{Error, Options, Outcome, Proof, Unknown};
 pub use api::progress::{Monitor, Status};
 pub use engines::Engine;
+pub use explain::difference::{Bound, Cause, Difference, Quote, Sequence};
 pub use job::input::Input;
 pub use job::{Answer, Minimisation, Quotient, Verified};
 pub use run::Resource;
 pub use silent::Unsettled;
+pub use twinstack_certs::Side;
 pub use twinstack_certs::{InputError, Model, Problem, Question, ReadOptions, Source, Verdict};
 pub use twinstack_certs::{Keep, Kind, Reading};
 

@@ -2,6 +2,7 @@
 
 pub mod binaries;
 pub mod families;
+pub mod mutants;
 pub mod naive;
 pub mod property;
 pub mod random;

@@ -93,6 +93,13 @@ impl Heads {
         self.silent_pops.get(&(state, symbol)).copied()
     }
 
+    /// The heads of a verified certificate, which says nothing of their exit distances.
+    pub fn listed(model: &Model, list: &[Head]) -> Heads {
+        let ids = list.iter().enumerate().map(|(n, head)| ((head.state, head.symbol), id(n)));
+        let silent_pops = model.silent_pops().iter().map(|(&head, &next)| (head, next)).collect();
+        Heads { list: list.to_vec(), exit_distances: Vec::new(), ids: ids.collect(), silent_pops }
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = HeadId> + use<> {
         (0..self.list.len()).map(id)
     }

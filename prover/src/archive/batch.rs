@@ -146,7 +146,7 @@ impl Row {
         let ending = answer.verdict().map_or(Ending::Unknown, Ending::Verdict);
         let columns = vec![format!("{:.3} s", answer.time.as_secs_f64()), evidence];
         let warnings = answer.doubts().iter().map(Doubt::to_string).collect();
-        Row { warnings, ..Row::new(ending, columns, answer.json()) }
+        Row { warnings, ..Row::new(ending, columns, answer.unexplained_json()) }
     }
 
     /// An earlier run archived it, perhaps before there were any of the `doubts` of today.

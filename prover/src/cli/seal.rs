@@ -33,20 +33,21 @@ Examples:
 
 pub fn run(Arguments { evidence, output }: Arguments) -> Result<ExitCode, Failure> {
     files::check_proof_output(&output, &evidence.files)?;
-    let (input, path) = evidence.split();
+    let (mut input, path) = evidence.split();
     let faulty = |why: String| Failure::new(format!("{}: {why}", path.display()));
     let value = serde_json::from_str(Source::read(path)?.text());
     let value: Value = value.map_err(|error| faulty(error.to_string()))?;
+    input.reading = json::reading(&input.reading, &value);
     let claimed = value.get("question").and_then(|text| serde_json::from_value(text.clone()).ok());
     let problem = input.problem_or(claimed)?;
     let problem = problem.ok_or_else(|| faulty("no `question` that fits the model".to_owned()))?;
     terminal::warn(&input.admit(doubts::of_problem(&problem, &input.sources()))?);
-    let certificate = json::read(&problem, value).map_err(faulty)?;
-    let bytes = certificate.to_bytes().map_err(Failure::new)?;
+    let envelope = json::read(&problem, value).map_err(faulty)?;
+    let bytes = envelope.to_bytes().map_err(Failure::new)?;
     files::write(&output, &bytes)?;
     let judgement = twinstack_checker::check(&problem, &bytes).map(drop);
     terminal::out(&match &judgement {
-        Ok(()) => format!("verified {}", certificate.verdict),
+        Ok(()) => format!("verified {}", envelope.certificate.verdict),
         Err(rejection) => printable(&format!("rejected at {rejection}")),
     });
     terminal::out(&printable(&format!("written to {}", output.display())));

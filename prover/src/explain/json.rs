@@ -3,10 +3,14 @@
 //! The JSON is the certificate's own structure. Only the model's ids are replaced, by names where
 //! a name is unambiguous, so that every certificate converts back to the same bytes.
 
+use crate::api::doubt::Doubt;
 use crate::support::{Map, id};
 use serde_json::{Value, json};
 use twinstack_certs::evidence::Evidence;
-use twinstack_certs::{ActionId, Certificate, Digest, FORMAT_VERSION, Id, Model, Names, Problem};
+use twinstack_certs::{
+    ActionId, Additions, Certificate, Digest, Envelope, Id, Model, Names, Problem,
+};
+use twinstack_certs::{Question, Reading, Verdict};
 
 /// The labels of one name space.
 struct Labels {
@@ -86,12 +90,17 @@ impl Dictionary {
     }
 }
 
-/// `status` says what the checker made of the certificate. It is not read back.
-pub fn write(model: &Model, certificate: &Certificate, status: &str) -> String {
+/// `status` says what the checker made of the certificate. It and the doubts are not read back.
+pub fn write(model: &Model, envelope: &Envelope, status: &str, doubts: &[Doubt]) -> String {
+    let Envelope { certificate, additions } = envelope;
     let dictionary = Dictionary::new(model);
     let mut value = json!(certificate);
     value["model"] = json!(certificate.model.to_string());
-    value["format"] = json!(FORMAT_VERSION);
+    value["format"] = json!(if additions.is_some() { 2 } else { 1 });
+    value["warnings"] = json!(doubts);
+    if let Some(additions) = additions {
+        value["additions"] = json!(additions);
+    }
     value["status"] = json!(status);
     let named = match value["evidence"].get_mut("Partition") {
         Some(Value::Array(blocks)) => {
@@ -102,6 +111,9 @@ pub fn write(model: &Model, certificate: &Certificate, status: &str) -> String {
         }
         _ => dictionary.walk(&mut value["evidence"], Labels::name),
     };
+    let named = named.and_then(|()| {
+        value.get_mut("additions").map_or(Ok(()), |more| dictionary.walk(more, Labels::name))
+    });
     named.expect("an id that has no name stays a number");
     let mut text = String::new();
     lay_out(&value, 0, &mut text);
@@ -149,15 +161,29 @@ fn compact(value: &Value) -> String {
     escaped.collect()
 }
 
+/// How to read the model for this JSON: as its format did, if it states one.
+pub fn reading(asked: &Reading, value: &Value) -> Reading {
+    let stand_in = Certificate {
+        model: Digest([0; 32]),
+        options: asked.options,
+        question: Question { left: String::new(), right: String::new() },
+        verdict: Verdict::Bisimilar,
+        evidence: Evidence::Partition(Vec::new()),
+    };
+    let bytes = stand_in.to_bytes().ok().filter(|_| value["format"] == 1);
+    asked.for_certificate(&bytes.unwrap_or_default())
+}
+
 /// The certificate that some JSON describes. A header field that it lacks is the problem's.
-pub fn read(problem: &Problem, value: Value) -> Result<Certificate, String> {
+pub fn read(problem: &Problem, value: Value) -> Result<Envelope, String> {
     let Value::Object(mut fields) = value else {
         return Err("expected a JSON object".to_owned());
     };
     fields.remove("status");
-    if fields.remove("format").is_some_and(|format| format != FORMAT_VERSION) {
-        return Err(format!("this version reads `format` {FORMAT_VERSION} only"));
-    }
+    fields.remove("warnings");
+    let dictionary = Dictionary::new(problem.model());
+    let additions =
+        additions(problem, &dictionary, fields.remove("format"), fields.remove("additions"))?;
     let model = match fields.remove("model") {
         Some(hex) => digest(&hex).ok_or("`model` must be 64 hexadecimal digits")?,
         None => problem.digest(),
@@ -165,7 +191,6 @@ pub fn read(problem: &Problem, value: Value) -> Result<Certificate, String> {
     fields.insert("model".to_owned(), json!(model));
     fields.entry("options").or_insert(json!(problem.model().options()));
     fields.entry("question").or_insert(json!(problem.question()));
-    let dictionary = Dictionary::new(problem.model());
     let mut evidence = fields.remove("evidence").ok_or("`evidence` is missing")?;
     match evidence.get_mut("Partition") {
         Some(Value::Array(entries)) => *entries = blocks(&dictionary.states, entries)?,
@@ -177,7 +202,28 @@ pub fn read(problem: &Problem, value: Value) -> Result<Certificate, String> {
     fields.entry("verdict").or_insert(json!(evidence.verdict()));
     fields.insert("evidence".to_owned(), json!(Evidence::Partition(Vec::new())));
     let header: Certificate = serde_json::from_value(fields.into()).map_err(|e| e.to_string())?;
-    Ok(Certificate { evidence, ..header })
+    Ok(Envelope { certificate: Certificate { evidence, ..header }, additions })
+}
+
+/// What format 2 appends. Without a `format`, that format is taken only if it is needed.
+fn additions(
+    problem: &Problem,
+    dictionary: &Dictionary,
+    format: Option<Value>,
+    stated: Option<Value>,
+) -> Result<Option<Additions>, String> {
+    let needed = Envelope::new(problem, Evidence::Partition(Vec::new())).additions;
+    match (format.map(|format| format.as_u64()), stated) {
+        (Some(Some(1)), None) => Ok(None),
+        (Some(Some(1)), Some(_)) => Err("`additions` need `format` 2".to_owned()),
+        (Some(Some(2)), None) => Ok(Some(needed.unwrap_or_default())),
+        (None, None) => Ok(needed),
+        (None | Some(Some(2)), Some(mut stated)) => {
+            dictionary.walk(&mut stated, Labels::number)?;
+            serde_json::from_value(stated).map_err(|error| format!("in `additions`: {error}"))
+        }
+        _ => Err("this version reads `format` 1 and 2 only".to_owned()),
+    }
 }
 
 /// From `[state, block]` pairs in any order to the blocks in the order of the states.

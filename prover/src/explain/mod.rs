@@ -1,11 +1,17 @@
-//! Certificates for people: as text, as JSON, as a page, and as a game to play.
+//! Verdicts for people: doubts, the cause of a difference, and a certificate as text, as JSON, as
+//! a page, and as a game to play.
 
+pub mod dialogue;
+pub mod difference;
 pub mod doubts;
-pub mod game;
+mod game;
 pub mod json;
 mod naming;
-pub mod outline;
+mod numbers;
+mod outline;
 pub mod report;
-#[allow(dead_code, reason = "the cause of a difference will quote lines")]
 pub mod source;
 mod spelling;
+mod stage;
+pub mod text;
+mod vocabulary;

@@ -4,6 +4,7 @@
 //! `q`, and as `$1` in state `r`. A term may unfold exponentially, so a large one is left as `@n`.
 
 use super::naming::Naming;
+use crate::terms::Terms;
 use std::collections::{BTreeMap, BTreeSet};
 use twinstack_certs::evidence::{Functor, Head, Term, TermId};
 use twinstack_certs::{Id, Kind, StateId, SymbolId};
@@ -16,21 +17,38 @@ const LARGEST_INLINE: usize = 10;
 /// The terms that one stack is, for each state in which it may come to the top.
 type Layer = BTreeMap<StateId, TermId>;
 
+/// A certificate's list of terms, which may be malformed, or the prover's store.
+pub trait TermSource {
+    fn parts(&self, term: TermId) -> Option<(Functor, &[TermId])>;
+}
+
+impl TermSource for Vec<Term> {
+    fn parts(&self, term: TermId) -> Option<(Functor, &[TermId])> {
+        self.get(term.index()).map(|node| (node.functor, node.arguments.as_slice()))
+    }
+}
+
+impl TermSource for Terms<'_> {
+    fn parts(&self, term: TermId) -> Option<(Functor, &[TermId])> {
+        Some((self.node(term).functor, &self.node(term).arguments))
+    }
+}
+
 pub struct Speller<'a> {
     naming: Naming<'a>,
     heads: &'a [Head],
-    terms: &'a [Term],
+    terms: &'a dyn TermSource,
     /// The terms that were left as `@n`. Without this list they are left as `…`.
     pub named: Option<BTreeSet<TermId>>,
 }
 
 impl<'a> Speller<'a> {
-    pub fn new(naming: Naming<'a>, heads: &'a [Head], terms: &'a [Term]) -> Self {
+    pub fn new(naming: Naming<'a>, heads: &'a [Head], terms: &'a dyn TermSource) -> Self {
         Speller { naming, heads, terms, named: None }
     }
 
     pub fn head(&self, term: TermId) -> Option<&'a Head> {
-        match self.node(term)?.functor {
+        match self.node(term)?.0 {
             Functor::Head(head) => self.heads.get(head.index()),
             _ => None,
         }
@@ -40,10 +58,10 @@ impl<'a> Speller<'a> {
         let parts = self.naming.model.parts();
         match (self.node(term), self.head(term)) {
             (_, Some(head)) => self.stack(head.state, term),
-            (Some(Term { functor: Functor::Variable(variable), .. }), _) => {
+            (Some((Functor::Variable(variable), _)), _) => {
                 format!("${}", variable.0)
             }
-            (Some(Term { functor: Functor::Defined(definition), arguments }), _) => {
+            (Some((Functor::Defined(definition), arguments)), _) => {
                 let arguments = arguments.iter().map(|&argument| self.argument(argument));
                 format!("&{}({})", definition.0, arguments.collect::<Vec<_>>().join(", "))
             }
@@ -53,20 +71,18 @@ impl<'a> Speller<'a> {
         }
     }
 
-    /// Nothing for a malformed entry, so that no cycle is followed.
-    fn node(&self, term: TermId) -> Option<&'a Term> {
-        let node = self.terms.get(term.index())?;
-        let fits = match node.functor {
-            Functor::Head(head) => {
-                self.heads.get(head.index())?.exits.len() == node.arguments.len()
-            }
+    /// A malformed entry is left out, so that no cycle is followed.
+    fn node(&self, term: TermId) -> Option<(Functor, &'a [TermId])> {
+        let (functor, arguments) = self.terms.parts(term)?;
+        let fits = match functor {
+            Functor::Head(head) => self.heads.get(head.index())?.exits.len() == arguments.len(),
             _ => true,
         };
-        (fits && node.arguments.iter().all(|&argument| argument < term)).then_some(node)
+        (fits && arguments.iter().all(|&argument| argument < term)).then_some((functor, arguments))
     }
 
     fn is_dead(&self, term: TermId) -> bool {
-        self.node(term).is_some_and(|node| node.functor == Functor::Dead)
+        self.node(term).is_some_and(|node| node.0 == Functor::Dead)
     }
 
     fn stack(&mut self, state: StateId, term: TermId) -> String {
@@ -105,7 +121,7 @@ impl<'a> Speller<'a> {
             }
             let head =
                 self.head(term).filter(|head| (head.state, head.symbol) == (state, symbol))?;
-            for (&exit, &argument) in head.exits.iter().zip(&self.node(term)?.arguments) {
+            for (&exit, &argument) in head.exits.iter().zip(self.node(term)?.1) {
                 if *below.entry(exit).or_insert(argument) != argument {
                     return None;
                 }
@@ -118,7 +134,7 @@ impl<'a> Speller<'a> {
         let mut pending = vec![term];
         for _ in 0..LARGEST_INLINE {
             let node = pending.pop().and_then(|next| self.node(next));
-            pending.extend(node.iter().flat_map(|node| node.arguments.iter().take(LARGEST_INLINE)));
+            pending.extend(node.iter().flat_map(|node| node.1.iter().take(LARGEST_INLINE)));
         }
         if pending.is_empty() {
             return self.spell(term);

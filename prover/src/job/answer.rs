@@ -7,12 +7,14 @@ use crate::api::failure::Failure;
 use crate::api::outcome::{Options, Outcome, Proof, Unknown};
 use crate::api::progress::Status;
 use crate::api::schedule;
+use crate::explain::difference::{Difference, explain};
 use crate::explain::doubts;
 use crate::explain::source::Sources;
 use serde_json::{Value, json};
 use std::fmt;
-use std::sync::Arc;
-use std::time::Duration;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 use twinstack_certs::{Problem, Question, Verdict, printable};
 
 /// The problem that an input poses.
@@ -25,12 +27,15 @@ pub struct Asked {
 /// All that `twinstack prove` finds out. It is displayed as that command prints it.
 #[derive(Clone, Debug)]
 pub struct Answer {
-    input: Input,
+    pub(super) input: Input,
     /// It is missing if the run ended while the files were being read.
     pub(crate) asked: Option<Arc<Asked>>,
     pub(crate) outcome: Outcome,
     doubts: Vec<Doubt>,
     pub(crate) time: Duration,
+    /// What the search left of the timeout.
+    time_left: Option<Duration>,
+    difference: OnceLock<Option<Box<Difference>>>,
 }
 
 enum Part {
@@ -45,7 +50,7 @@ pub fn answer(
     options: Options,
     watch: impl FnMut(Duration, Status),
 ) -> Result<Answer, Failure> {
-    let copy = input.clone();
+    let (copy, timeout) = (input.clone(), options.timeout);
     let ended = supervise(options, watch, move |worker| work(&copy, worker))?;
     let (mut asked, mut doubts) = (None, Vec::new());
     let mut outcome = ended.cut_short.map(Outcome::Unknown);
@@ -57,7 +62,8 @@ pub fn answer(
         }
     }
     let outcome = outcome.expect("work that is not cut short has an outcome");
-    Ok(Answer { input, asked, outcome, doubts, time: ended.time })
+    let (time, time_left) = (ended.time, timeout.map(|all| all.saturating_sub(ended.time)));
+    Ok(Answer { input, asked, outcome, doubts, time, time_left, difference: OnceLock::new() })
 }
 
 fn work(input: &Input, worker: &Worker<Part>) -> Result<(), Failure> {
@@ -107,8 +113,34 @@ impl Answer {
         &self.doubts
     }
 
+    /// Why the sides differ, if they do and the timeout has left time to say. It is worked out
+    /// at the first call.
+    pub fn difference(&self) -> Option<&Difference> {
+        let work = || {
+            let proof = self.proof().filter(|proof| proof.verdict() == Verdict::NotBisimilar)?;
+            let Asked { problem, sources } = self.asked.as_deref()?;
+            // Opening the certificate cannot be interrupted, and takes less than this.
+            if self.time_left.is_some_and(|left| left < self.time / 4) {
+                return None;
+            }
+            let deadline = self.time_left.and_then(|left| Instant::now().checked_add(left));
+            explain(problem, proof.bytes(), sources, deadline).map(Box::new)
+        };
+        // Not even a defect of the explanation may cost the verdict.
+        self.difference.get_or_init(|| catch_unwind(AssertUnwindSafe(work)).ok()?).as_deref()
+    }
+
     /// The object that `twinstack prove --json` prints.
     pub fn json(&self) -> Value {
+        let mut json = self.unexplained_json();
+        if let Some(difference) = self.difference() {
+            json["difference"] = difference.json();
+        }
+        json
+    }
+
+    /// The same without [`Answer::difference`], for a batch of many questions.
+    pub(crate) fn unexplained_json(&self) -> Value {
         let mut json = json!({
             "verdict": self.word(),
             "question": self.question().map(Question::to_string),
@@ -145,6 +177,7 @@ impl Answer {
     pub(crate) fn summary(&self, hints: &Hints) -> String {
         let mut lines = vec![self.word()];
         lines.extend(self.question().map(|question| format!("question: {question}")));
+        lines.extend(self.difference().into_iter().flat_map(Difference::lines));
         let flags = self.input.reading.flags();
         lines.extend((!flags.is_empty()).then(|| format!("options: {}", flags.join(" "))));
         match &self.outcome {

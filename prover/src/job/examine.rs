@@ -10,8 +10,8 @@ use twinstack_checker::{Asker, Fault, PoseError, Rejection};
 
 /// A certificate that could be decoded, and what the checker said of it.
 #[derive(Clone, Debug)]
-#[expect(dead_code, reason = "`show` and the report do not use all of it yet")]
 pub struct Examined {
+    pub input: Input,
     pub problem: Problem,
     pub asker: Asker,
     pub sources: Sources,
@@ -40,7 +40,7 @@ pub fn examine(input: &Input, bytes: Vec<u8>) -> Result<Examined, Failure> {
     // As for the checker, a rejection comes before any doubt.
     let doubts = if judgement.is_ok() { input.admit(doubts)? } else { doubts };
     let judgement = judgement.map(drop);
-    Ok(Examined { problem, asker, sources, bytes, certificate, judgement, doubts })
+    Ok(Examined { input, problem, asker, sources, bytes, certificate, judgement, doubts })
 }
 
 impl Examined {

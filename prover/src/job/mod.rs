@@ -5,6 +5,7 @@ pub mod compile;
 mod examine;
 pub mod input;
 mod quotient;
+mod report;
 mod supervisor;
 
 pub use answer::{Answer, Hints, answer};

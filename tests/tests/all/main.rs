@@ -2,6 +2,7 @@
 
 mod archive;
 mod audit_walkthrough;
+mod causes;
 mod checker_doubts;
 mod commands;
 mod counter;

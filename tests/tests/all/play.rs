@@ -106,7 +106,8 @@ fn lemmas_are_entered_and_left() {
 fn a_split_is_explained_and_is_no_round() {
     play(&samples::split(), "")
         .expect(0, "by cancellation")
-        .expect(0, "Round 1\n  left:  B\n  right: E D\nAttacker plays on the right: -e-> D");
+        .expect(0, "Round 2\n  left:  B\n  right: E D\n")
+        .expect(0, "Attacker plays on the right: -e-> D");
 }
 
 #[test]
@@ -115,7 +116,22 @@ fn counters_are_played_on_their_real_values() {
     let ran = play(&proved(&model, Some("counter")), "\n".repeat(100));
     assert_legal(&model, &ran.expect(0, "Attacker wins in round 41.").out);
     let desk = proved(&samples::halves(10u128.pow(30) + 1, 10u128.pow(29)), Some("counter"));
-    play(&desk, "\n\nq\n").expect(3, &format!("Round 3\n  left:  p I^{} Z", "9".repeat(30)));
+    play(&desk, "\n\nq\n").expect(3, "Round 3\n  left:  p I^(10^30 - 1) Z");
+}
+
+#[test]
+fn help_is_at_hand_and_rounds_can_be_skipped() {
+    let ran = play(&samples::tower(60), "?\ns 5\ns x\ns\n");
+    assert_eq!(ran.out.matches("to skip N rounds").count(), 2);
+    ran.expect(0, "Skipped 5 rounds.\n\nRound 6\n").expect(0, "such as s 100");
+    ran.expect(0, "Attacker wins in round 2^61.");
+    let chain: String =
+        (0..30).map(|n| format!("s{n} -a-> s{0}\nt{n} -a-> t{0}\n", n + 1)).collect();
+    let model =
+        format!("kind lts\n{chain}s30 -b-> 1/2 u + 1/2 v\nt30 -b-> 1/3 u + 2/3 v\nu -c-> u");
+    let desk = proved(&format!("{model}\ncheck s0 ~ t0"), None);
+    play(&desk, "s\n")
+        .expect(3, "Round 31\n  left:  s30\n  right: t30\nThe difference arises here");
 }
 
 #[test]

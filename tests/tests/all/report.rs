@@ -78,24 +78,69 @@ fn names_stay_text_on_the_page_and_in_its_command() {
 }
 
 #[test]
-fn a_difference_opens_with_its_reason() {
+fn a_difference_opens_with_its_cause_and_marks_its_lines_and_its_round() {
     let page = report(&proved(STRATEGY, None));
-    assert!(page.find("class=\"reason\"") < page.find("<section"));
-    assert_says(&page, "with probability at most");
-    assert_says(&page, "in round 2, where u can do b and v cannot.");
+    let header = &page[page.find("<header").unwrap()..page.find("<section").unwrap()];
+    assert_says(
+        header,
+        "a leads to u with probability 1/2 on the left, but to the matching u with 1/3",
+    );
+    assert_says(header, "a, b has probability 1/2 on the left and 1/3 on the right");
+    let marked: Vec<&str> = page.split("<div class=\"line marked\"").skip(1).collect();
+    assert_says(
+        &format!("<{}", marked[0].split("</div>").next().unwrap()),
+        "2s -a-> 1/2 u + 1/2 v",
+    );
+    assert_says(
+        &format!("<{}", marked[1].split("</div>").next().unwrap()),
+        "3t -a-> 1/3 u + 2/3 v",
+    );
+    assert_says(&page, "1stThe difference arises here.");
+    assert_eq!(page.matches("<g class=\"node marked\"").count(), 2);
     let page = report(&proved("kind lts\ns -go-> s\ncheck t ~ s", None));
-    assert_says(&page, "The right side can do go, and the left side cannot.");
-    assert_says(&report(&samples::split()), "comes down to B against E D");
+    assert_says(&page, "the right side can do go, and the left side cannot");
+    // The cancellation passes over the move of `A`.
+    assert_says(&report(&samples::split()), "2BE DThe difference arises here.");
+}
+
+#[test]
+fn a_small_system_has_its_classes_coloured_and_a_sampler_its_bars() {
+    let page = report(&proved(include_str!("../../../examples/dice.ppda"), None));
+    let hues = page.split("fill: hsl(").skip(1).map(|rest| rest.split(' ').next().unwrap());
+    let hues: Vec<&str> = hues.collect();
+    assert_eq!((hues.len(), hues.iter().collect::<std::collections::BTreeSet<_>>().len()), (10, 3));
+    assert_says(&page, "what is seen after roll");
+    assert_says(&page, "low 2/3 2/3");
+}
+
+#[test]
+fn other_tools_files_are_shown_without_inner_names() {
+    let chain = |weights: [&str; 2]| {
+        format!(
+            "@type: DTMC\n@nr_states\n2\n@model\nstate 0 init\n action 0\n  0 : {}\n  1 : {}\n\
+             state 1 done\n action 0\n  1 : 1\n",
+            weights[0], weights[1]
+        )
+    };
+    let desk = Desk::default();
+    desk.write("a.drn", chain(["1/2", "1/2"])).write("b.drn", chain(["1/3", "2/3"]));
+    for (other, status) in [("b.drn", 1), ("a.drn", 0)] {
+        desk.twinstack(&["prove", "a.drn", other, "-o", "m.cert"]).expect(status, "bisimilar");
+        let page = desk.twinstack(&["report", "a.drn", other, "m.cert"]).out;
+        assert_says(&page, "step");
+        assert!(["__NOLABEL__", "1:0", "2:0"].iter().all(|inner| !page.contains(inner)), "{page}");
+    }
 }
 
 #[test]
 fn a_long_play_skips_its_middle_and_still_ends() {
     let page = report(&samples::tower(60));
-    assert_says(&page, &format!("in round {}, where B can do b and C cannot.", 1u64 << 61));
+    assert_says(&page, "2^61BCThe difference arises here.");
     assert_says(&page, "rounds later");
     let far = 10u128.pow(30);
     let page = report(&proved(&samples::halves(2 * far + 1, far), Some("counter")));
-    assert_says(&page, &format!("in round {}, where", 2 * far + 1));
+    assert_says(&page, "p I^(2×10^30 + 1) Z ≁ q I^(10^30) Z");
+    assert_says(&page, "(2×10^30 moves)");
     assert_says(&page, "Defender has no answer.");
 }
 
@@ -109,8 +154,9 @@ fn doubling() -> String {
 fn a_shortest_path_is_followed_to_its_end() {
     for question in ["X60 ~ X60 X0", "X0 X60 ~ X60", "X60 ~ X59 X0^2 X59"] {
         let page = report(&proved(&format!("{}check {question}", doubling()), Some("grammar")));
-        assert_says(&page, &format!("come to a stop in {} moves", (1u64 << 61) - 1));
-        assert_says(&page, &format!("in round {}, where X0 can do a and eps cannot", 1u64 << 61));
+        assert_says(&page, "come to a stop in 2^61 - 1 moves");
+        assert_says(&page, "(2^61 - 1 moves)");
+        assert_says(&page, "Defender has no answer.");
     }
 }
 
@@ -133,7 +179,7 @@ fn a_play_whose_stack_outgrows_the_memory_says_how_it_ends() {
     let model = format!("{}Y -a-> Y Y\ncheck X60 ~ Y", doubling());
     let page = report(&samples::sealed(&model, json!({"Strategy": strategy})));
     assert_says(&page, "but the right side never can");
-    assert_says(&page, &format!("in round {} and the other is not", 1u64 << 61));
+    assert_says(&page, "in round 2^61 and the other is not");
 }
 
 #[test]

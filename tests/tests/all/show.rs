@@ -153,7 +153,7 @@ fn faulty_json_gets_its_cause() {
         (partition(json!([["s", 0]])), 1, "wrong number of entries"),
         (json!({"evidence": {"Oracle": 1}}), 2, "unknown variant"),
         (json!([]), 2, "JSON object"),
-        (with("format", json!(2)), 2, "`format` 1 only"),
+        (with("format", json!(3)), 2, "`format` 1 and 2 only"),
         (with("model", json!("abc")), 2, "hexadecimal"),
         (with("verdit", json!("bisimilar")), 2, "unknown field"),
         (with("verdict", json!("not-bisimilar")), 1, "rejected"),

@@ -183,3 +183,38 @@ fn a_quotient_has_no_silent_steps() {
         desk.check(&["m.ppda", quotient, "q.cert"]).expect(0, "verified bisimilar");
     }
 }
+
+#[test]
+fn every_command_takes_silent_steps() {
+    let coin = include_str!("../../../examples/von-neumann.ppda");
+    let handler = include_str!("../../../examples/handler.ppda");
+    let models = [
+        (coin.to_owned(), 0),
+        (coin.replace("1/3 tails + 2/3 start", "2/3 tails + 1/3 start"), 1),
+        (handler.to_owned(), 0),
+        (handler.replace("unwind-> thrown", "unwind-> parse"), 1),
+        (
+            include_str!("../../../examples/two-counts.ppda")
+                .replace("-skip-> wantA", "-skip-> seek"),
+            1,
+        ),
+    ];
+    for (model, status) in models {
+        let desk = Desk::default();
+        desk.write("m.ppda", &model);
+        let run = |arguments: &str| desk.twinstack(&arguments.split(' ').collect::<Vec<_>>());
+        run("prove m.ppda -o m.cert").expect(status, "bisimilar");
+        desk.check(&["m.ppda", "m.cert"]).expect(0, "verified");
+        run("show m.ppda m.cert").expect(0, "silent");
+        run("report m.ppda m.cert -o m.html").expect(0, "m.html");
+        desk.write("m.json", run("show m.ppda m.cert --json").out);
+        run("seal m.ppda m.json -o again.cert").expect(0, "written to");
+        assert!(desk.read("m.cert") == desk.read("again.cert"));
+        run("batch m.ppda --archive kept").expect(0, "bisimilar");
+        desk.check(&["--archive", "kept"]).expect(0, "verified");
+        assert_eq!(run("reproduce kept").status, 0);
+        if status == 1 {
+            run("play m.ppda m.cert").expect(3, "Attacker plays");
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! Finds the step of a verified strategy that shows a pair to be apart.
 
-use super::arena::Arena;
+use super::listed::ListedTerms;
 use crate::support::{Map, unordered};
 use twinstack_certs::Id;
 use twinstack_certs::evidence::{LemmaId, Pair, Refutation, Strategy, TableId};
@@ -9,7 +9,7 @@ use twinstack_certs::evidence::{LemmaId, Pair, Refutation, Strategy, TableId};
 pub type StepId = (LemmaId, usize);
 
 #[derive(Clone, Copy)]
-pub enum Reason {
+pub enum TermReason {
     Step(StepId),
     Leaf,
     Distance(TableId),
@@ -20,29 +20,30 @@ pub struct Lemmas<'a> {
     /// The pair of each step of each lemma.
     pairs: Vec<Vec<Pair>>,
     /// The first reason for each unordered pair: within one lemma that has leaves, or outright.
-    known: Map<(Option<LemmaId>, Pair), Reason>,
+    known: Map<(Option<LemmaId>, Pair), TermReason>,
 }
 
 impl<'a> Lemmas<'a> {
-    pub fn new(strategy: &'a Strategy, arena: &mut Arena) -> Self {
+    pub fn new(strategy: &'a Strategy, listed: &mut ListedTerms) -> Self {
         let (mut pairs, mut known): (Vec<Vec<Pair>>, Map<_, _>) = Default::default();
-        for (lemma, listed) in (0..).map(LemmaId).zip(&strategy.lemmas) {
-            let scope = (!listed.leaves.is_empty()).then_some(lemma);
-            for &leaf in &listed.leaves {
-                known.insert((scope, unordered(arena.listed(leaf))), Reason::Leaf);
+        for (lemma, stated) in (0..).map(LemmaId).zip(&strategy.lemmas) {
+            let scope = (!stated.leaves.is_empty()).then_some(lemma);
+            for &leaf in &stated.leaves {
+                known.insert((scope, unordered(listed.pair(leaf))), TermReason::Leaf);
             }
-            let steps = listed.steps.iter().enumerate().map(|(index, step)| {
+            let steps = stated.steps.iter().enumerate().map(|(index, step)| {
                 let pair = match step {
                     Refutation::Round { pair, .. } | Refutation::Distance { pair, .. } => {
-                        arena.listed(*pair)
+                        listed.pair(*pair)
                     }
                     Refutation::Apply { lemma, arguments } => {
                         let conclusion = pairs[lemma.index()].last().expect("no lemma is empty");
-                        arena.substitute_pair(*conclusion, &arena.all_listed(arguments))
+                        let arguments = listed.all(arguments);
+                        listed.terms.substitute_pair(*conclusion, &arguments)
                     }
-                    Refutation::Split(split) => arena.conclusion(split),
+                    Refutation::Split(split) => listed.conclusion(split),
                 };
-                known.entry((scope, unordered(pair))).or_insert(Reason::Step((lemma, index)));
+                known.entry((scope, unordered(pair))).or_insert(TermReason::Step((lemma, index)));
                 pair
             });
             let steps = steps.collect();
@@ -68,9 +69,9 @@ impl<'a> Lemmas<'a> {
     }
 
     /// Why a pair was known to be apart when the checker came to this step.
-    pub fn known_before(&self, step: StepId, pair: Pair) -> Option<Reason> {
+    pub fn known_before(&self, step: StepId, pair: Pair) -> Option<TermReason> {
         let scopes = [None, Some(step.0)].into_iter();
         let mut reasons = scopes.filter_map(|scope| self.known.get(&(scope, unordered(pair))));
-        reasons.find(|reason| !matches!(reason, Reason::Step(other) if *other >= step)).copied()
+        reasons.find(|reason| !matches!(reason, TermReason::Step(other) if *other >= step)).copied()
     }
 }

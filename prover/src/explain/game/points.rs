@@ -1,6 +1,6 @@
 //! The configurations of a one-counter automaton: their moves, distances and classes.
 
-use super::Step;
+use super::AppliedRule;
 use crate::game::round::{Move, Weights};
 use crate::support::{Map, deep};
 use num_bigint::BigUint;
@@ -17,7 +17,7 @@ pub struct Point {
 }
 
 impl Point {
-    /// Nothing on a line of limit configurations, which no play reaches.
+    /// A line of limit configurations has no point; no play reaches one.
     pub fn on(line: &Line, index: &BigUint) -> Option<Point> {
         Some(Point { mode: line.mode, count: value(line.counter.as_ref()?, index) })
     }
@@ -29,14 +29,14 @@ pub fn value(values: &Affine, index: &BigUint) -> BigUint {
 
 /// A class of `~n`, for the `n` at hand.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Class(usize);
+pub struct ApproximantClass(usize);
 
 pub struct Points<'a> {
     model: &'a Model,
     table: Map<Mode, &'a ModeDistances>,
     weights: Weights,
-    classes: Map<(Mode, u32, u32), Class>,
-    numbers: Map<Vec<Move<Class>>, Class>,
+    classes: Map<(Mode, u32, u32), ApproximantClass>,
+    numbers: Map<Vec<Move<ApproximantClass>>, ApproximantClass>,
 }
 
 impl<'a> Points<'a> {
@@ -46,7 +46,7 @@ impl<'a> Points<'a> {
         Points { model, table, weights: Weights::new(model), classes, numbers }
     }
 
-    pub fn moves(&self, Point { mode, count }: &Point) -> Vec<Step<'a, Point>> {
+    pub fn moves(&self, Point { mode, count }: &Point) -> Vec<AppliedRule<'a, Point>> {
         let (model, at_floor) = (self.model, *count == BigUint::ZERO);
         let top = if at_floor { mode.floor } else { Some(mode.unit) };
         let rules = top.map_or(&[][..], |top| model.rules_of(mode.state, top));
@@ -93,21 +93,23 @@ impl<'a> Points<'a> {
         plan.expect(WITHIN_LIMITS).expect("the points differ").attack
     }
 
-    fn class(&mut self, point: &Point, rounds: u32) -> Class {
+    fn class(&mut self, point: &Point, rounds: u32) -> ApproximantClass {
         // No play of this length sees a higher counter run out.
         let count = u32::try_from(&point.count).map_or(rounds, |count| count.min(rounds));
         let key = (point.mode, count, rounds);
-        if let Some(&class) = self.classes.get(&key).or((rounds == 0).then_some(&Class(0))) {
+        if let Some(&class) =
+            self.classes.get(&key).or((rounds == 0).then_some(&ApproximantClass(0)))
+        {
             return class;
         }
         let moves = deep(|| self.moves_to_classes(point, rounds - 1));
-        let (offers, fresh) = (self.weights.offers(moves), Class(self.numbers.len()));
+        let (offers, fresh) = (self.weights.offers(moves), ApproximantClass(self.numbers.len()));
         let class = *self.numbers.entry(offers.expect(WITHIN_LIMITS)).or_insert(fresh);
         self.classes.insert(key, class);
         class
     }
 
-    fn moves_to_classes(&mut self, point: &Point, rounds: u32) -> Vec<Move<Class>> {
+    fn moves_to_classes(&mut self, point: &Point, rounds: u32) -> Vec<Move<ApproximantClass>> {
         let moves = self.moves(point).into_iter().map(|(rule, points)| {
             let outcomes = points.iter().zip(self.model.targets(rule));
             let outcomes = outcomes.map(|(next, to)| (self.class(next, rounds), to.probability));

@@ -4,16 +4,19 @@
 //! side to INC, where it differs from the other within the certificate's depth.
 
 use super::points::{Point, Points, value};
-use super::{Attacker, Plan, Position, Race, Stamina, Step};
-use super::{attack_towards, nearer, periods, stamina_in_race};
+use super::profiles::{DEEPEST, Profile, Profiles};
+use super::{ApartPair, AppliedRule, Attacker, DistanceLead, Instruction, RoundsLeft};
+use super::{attack_towards, nearer, periods, rounds_left_by_distance};
 use crate::explain::naming::{Naming, counted};
+use crate::explain::numbers::number;
 use crate::explain::outline::is_point;
+use crate::terms::{DEAD, Terms};
 use num_bigint::{BigInt, BigUint};
 use twinstack_certs::evidence::{Link, RayId, RayRound, RayStrategy};
-use twinstack_certs::{Id, Model, Side};
+use twinstack_certs::{Id, Side};
 
 #[derive(Clone)]
-pub enum Reason {
+pub enum RayReason {
     /// The pair is on a white ray at this index, possibly turned round.
     White(RayId, BigUint),
     Distance,
@@ -21,18 +24,27 @@ pub enum Reason {
     Within(u32),
 }
 
-type At = Position<Point, Reason>;
+type At = ApartPair<Point, RayReason>;
 
 pub struct RayAttacker<'a> {
     naming: Naming<'a>,
     strategy: &'a RayStrategy,
     points: Points<'a>,
+    terms: Terms<'a>,
+    profiles: Profiles,
 }
 
 impl<'a> RayAttacker<'a> {
-    pub fn new(model: &'a Model, strategy: &'a RayStrategy) -> Self {
+    pub fn new(terms: Terms<'a>, strategy: &'a RayStrategy) -> Self {
+        let model = terms.problem.model();
         let points = Points::new(model, &strategy.distances);
-        RayAttacker { naming: Naming::new(model), strategy, points }
+        RayAttacker {
+            naming: Naming::of_one_side(model),
+            strategy,
+            points,
+            terms,
+            profiles: Profiles::default(),
+        }
     }
 
     /// The round at an index of a ray, and the index that its links are functions of.
@@ -78,16 +90,16 @@ impl<'a> RayAttacker<'a> {
         }
         let rounds = &times * period;
         let reason = match (&earlier.reason, &now.reason) {
-            (Reason::White(before, old), Reason::White(ray, new)) if before == ray => {
+            (RayReason::White(before, old), RayReason::White(ray, new)) if before == ray => {
                 let drift = BigInt::from(new.clone()) - BigInt::from(old.clone());
                 let index = periods::drifted(new, &drift, &times)?;
                 self.orientation(*ray, &index, &sides)?;
-                Reason::White(*ray, index)
+                RayReason::White(*ray, index)
             }
-            (Reason::Distance, Reason::Distance) if self.differ(&sides) => {
+            (RayReason::Distance, RayReason::Distance) if self.differ(&sides) => {
                 let left_to_go = |sides| nearer(&self.distances(sides)).1;
                 (left_to_go(&sides) + &rounds == left_to_go(&now.sides))
-                    .then_some(Reason::Distance)?
+                    .then_some(RayReason::Distance)?
             }
             _ => return None,
         };
@@ -98,8 +110,8 @@ impl<'a> RayAttacker<'a> {
 type Leap = (At, BigUint);
 
 impl<'a> Attacker<'a> for RayAttacker<'a> {
-    type Place = Point;
-    type Reason = Reason;
+    type Config = Point;
+    type Reason = RayReason;
 
     fn naming(&self) -> Naming<'a> {
         self.naming
@@ -112,74 +124,86 @@ impl<'a> Attacker<'a> for RayAttacker<'a> {
     fn start(&mut self) -> At {
         let (left, right) = &self.strategy.question;
         let point = |line| Point::on(line, &BigUint::ZERO).expect("the question has counters");
-        let on_ray = |link: &Link| Reason::White(link.ray, link.index.base.0.clone());
-        let reason = self.strategy.link.as_ref().map_or(Reason::Distance, on_ray);
+        let on_ray = |link: &Link| RayReason::White(link.ray, link.index.base.0.clone());
+        let reason = self.strategy.link.as_ref().map_or(RayReason::Distance, on_ray);
         At { sides: [point(left), point(right)], reason }
     }
 
     fn name(&mut self, point: &Point) -> String {
-        self.naming.counter(point.mode, &point.count.to_string())
+        self.naming.counter(point.mode, &number(&point.count))
     }
 
-    fn moves(&mut self, point: &Point) -> Vec<Step<'a, Point>> {
+    fn moves(&mut self, point: &Point) -> Vec<AppliedRule<'a, Point>> {
         self.points.moves(point)
     }
 
-    fn settle(&mut self, At { sides, reason }: At) -> At {
+    fn profiles(&mut self, points: &[&Point]) -> Vec<Profile> {
+        let tops = points.iter().map(|Point { mode, count }| {
+            let units = usize::try_from(count).map_or(DEEPEST, |count| count.min(DEEPEST));
+            let floor = mode.floor.filter(|_| units < DEEPEST);
+            let word = std::iter::repeat_n(mode.unit, units).chain(floor);
+            self.terms.word(mode.state, word, |_, _| DEAD)
+        });
+        let tops: Vec<_> = tops.collect();
+        self.profiles.of(&mut self.terms, &tops)
+    }
+
+    fn resolve(&mut self, At { sides, reason }: At) -> At {
         let most = match reason {
-            Reason::Within(rounds) => rounds,
-            Reason::Distance if nearer(&self.distances(&sides)).1 == BigUint::ZERO => {
+            RayReason::Within(rounds) => rounds,
+            RayReason::Distance if nearer(&self.distances(&sides)).1 == BigUint::ZERO => {
                 self.strategy.depth
             }
             _ => return At { sides, reason },
         };
         let least = (1..=most).find(|&rounds| self.points.differ_within(&sides, rounds));
-        At { sides, reason: Reason::Within(least.expect("only one side is in INC")) }
+        At { sides, reason: RayReason::Within(least.expect("only one side is in INC")) }
     }
 
-    fn plan(&mut self, At { sides, reason }: &At) -> Plan<At> {
-        Plan::Attack(match reason {
-            Reason::White(ray, index) => {
+    fn plan(&mut self, At { sides, reason }: &At) -> Instruction<At> {
+        Instruction::Attack(match reason {
+            RayReason::White(ray, index) => {
                 let mut attack = self.round(*ray, index).0.attack.clone();
                 if self.orientation(*ray, index, sides) == Some(Side::Right) {
                     attack.side = attack.side.pick(Side::Right, Side::Left);
                 }
                 attack
             }
-            Reason::Distance => {
+            RayReason::Distance => {
                 let (side, distance) = nearer(&self.distances(sides));
                 let moves = sides.each_ref().map(|point| self.points.moves(point));
                 let next = Some(distance - 1u8);
                 attack_towards(side, &moves, |_, point| self.points.distance(point) == next)
             }
-            Reason::Within(rounds) => self.points.attack(sides, *rounds),
+            RayReason::Within(rounds) => self.points.attack(sides, *rounds),
         })
     }
 
-    fn apart(&mut self, from: &At, sides: &[Point; 2]) -> Option<Reason> {
+    fn apart(&mut self, from: &At, sides: &[Point; 2]) -> Option<RayReason> {
         match &from.reason {
-            Reason::White(ray, index) => {
+            RayReason::White(ray, index) => {
                 let (round, index) = self.round(*ray, index);
                 let mut links = round.links.iter().map(|to| (to.ray, value(&to.index, &index)));
                 match links.find(|(ray, index)| self.orientation(*ray, index, sides).is_some()) {
-                    Some((ray, index)) => Some(Reason::White(ray, index)),
-                    None => self.differ(sides).then_some(Reason::Distance),
+                    Some((ray, index)) => Some(RayReason::White(ray, index)),
+                    None => self.differ(sides).then_some(RayReason::Distance),
                 }
             }
-            Reason::Distance => Some(Reason::Distance),
-            Reason::Within(rounds) => {
-                self.points.differ_within(sides, rounds - 1).then_some(Reason::Within(rounds - 1))
-            }
+            RayReason::Distance => Some(RayReason::Distance),
+            RayReason::Within(rounds) => self
+                .points
+                .differ_within(sides, rounds - 1)
+                .then_some(RayReason::Within(rounds - 1)),
         }
     }
 
-    fn stamina(&mut self, position: &At) -> Stamina {
+    fn rounds_left(&mut self, position: &At) -> RoundsLeft {
         match &position.reason {
-            Reason::White(ray, index) => {
-                Stamina::Rank(value(&self.strategy.rays[ray.index()].rank, index))
+            RayReason::White(ray, index) => {
+                RoundsLeft::Rank(value(&self.strategy.rays[ray.index()].rank, index))
             }
-            Reason::Distance => stamina_in_race(self.distances(&position.sides)),
-            Reason::Within(_) => Stamina::Hopeless,
+            RayReason::Distance => rounds_left_by_distance(self.distances(&position.sides)),
+            RayReason::Within(_) => RoundsLeft::Fewest,
         }
     }
 
@@ -195,9 +219,9 @@ impl<'a> Attacker<'a> for RayAttacker<'a> {
         })
     }
 
-    fn race(&mut self, position: &At) -> Option<Race> {
-        let Reason::Distance = position.reason else { return None };
-        Some(Race {
+    fn lead(&mut self, position: &At) -> Option<DistanceLead> {
+        let RayReason::Distance = position.reason else { return None };
+        Some(DistanceLead {
             goal: "reach a configuration that gives away how low its counter is".to_owned(),
             finish: format!("he wins within {}", counted(self.strategy.depth, "round")),
             distances: self.distances(&position.sides),

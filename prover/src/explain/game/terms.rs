@@ -3,15 +3,20 @@
 //! Applying a lemma is a call: the play goes on in the lemma's own terms, and returns to the
 //! caller at a leaf. So no lemma is ever unfolded.
 
-use super::arena::Arena;
-use super::lemmas::{Lemmas, Reason, StepId};
-use super::stacks::{Stacked, Stacks};
-use super::strides::{Stride, Strides};
-use super::{Attacker, Plan, Position, Race, Stamina, Step, Turn, attack_towards, nearer};
-use super::{sample, stamina_in_race, turn};
+use super::lemmas::{Lemmas, StepId, TermReason};
+use super::listed::ListedTerms;
+use super::profiles::{Profile, Profiles};
+use super::skips::{Skip, Skips};
+use super::stacks::{RealConfig, Stacks};
+use super::{
+    ApartPair, AppliedRule, Attacker, DistanceLead, Instruction, RoundsLeft, Turn, attack_towards,
+    nearer,
+};
+use super::{defender, rounds_left_by_distance, turn};
 use crate::explain::naming::Naming;
 use crate::explain::spelling::Speller;
 use crate::support::{Map, deep, id};
+use crate::terms::Terms;
 use num_bigint::BigUint;
 use twinstack_certs::evidence::{Attack, LemmaId, Pair, Refutation, Strategy, TableId, TermId};
 use twinstack_certs::{Id, Problem, Side};
@@ -27,29 +32,30 @@ struct Call {
 }
 
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct TermConfig {
     /// Over the variables of the call.
     term: TermId,
     call: Option<CallId>,
     /// Known for as long as the play has been followed move by move.
-    real: Option<Stacked>,
+    real: Option<RealConfig>,
 }
 
-type At = Position<Place, Reason>;
+type At = ApartPair<TermConfig, TermReason>;
 
 pub struct TermAttacker<'a> {
     problem: &'a Problem,
     strategy: &'a Strategy,
-    arena: Arena<'a>,
+    listed: ListedTerms<'a>,
     stacks: Stacks,
-    strides: Strides,
+    skips: Skips,
+    profiles: Profiles,
     calls: Vec<Call>,
     lemmas: Lemmas<'a>,
-    /// The leaf at which the sample Defender leaves a lemma, and after how many rounds.
+    /// The leaf at which Defender leaves a lemma, and after how many rounds.
     passages: Map<LemmaId, Option<(Pair, BigUint)>>,
 }
 
-fn pair_of(sides: &[Place; 2]) -> Pair {
+fn pair_of(sides: &[TermConfig; 2]) -> Pair {
     (sides[0].term, sides[1].term)
 }
 
@@ -59,44 +65,45 @@ fn like(position: &At, old: Pair, new: Pair) -> [TermId; 2] {
 }
 
 impl<'a> TermAttacker<'a> {
-    pub fn new(problem: &'a Problem, strategy: &'a Strategy) -> Self {
-        let mut arena = Arena::new(problem.model(), strategy);
-        let lemmas = Lemmas::new(strategy, &mut arena);
-        let (stacks, calls, passages) = Default::default();
-        let strides = Strides::new(&arena);
-        TermAttacker { problem, strategy, arena, stacks, strides, calls, lemmas, passages }
+    pub fn new(terms: Terms<'a>, strategy: &'a Strategy) -> Self {
+        let problem = terms.problem;
+        let mut listed = ListedTerms::new(terms, strategy);
+        let lemmas = Lemmas::new(strategy, &mut listed);
+        let (stacks, skips, profiles, calls, passages) = Default::default();
+        TermAttacker { problem, strategy, listed, stacks, skips, profiles, calls, lemmas, passages }
     }
 
     /// Enters or leaves one lemma, if that is what the reason asks for.
     fn follow(&mut self, position: &At) -> Option<At> {
         let (terms, call, reason) = match position.reason {
-            Reason::Leaf => {
+            TermReason::Leaf => {
                 let Call { step, arguments, caller } = &self.calls[position.sides[0].call?.0];
-                let pair = self.arena.substitute_pair(pair_of(&position.sides), arguments);
+                let pair = self.listed.terms.substitute_pair(pair_of(&position.sides), arguments);
                 (pair.into(), *caller, self.lemmas.known_before(*step, pair)?)
             }
-            Reason::Step(step) => match self.lemmas.step(step) {
+            TermReason::Step(step) => match self.lemmas.step(step) {
                 Refutation::Apply { lemma, arguments } => {
-                    let arguments = self.arena.all_listed(arguments);
+                    let arguments = self.listed.all(arguments);
                     self.calls.push(Call { step, arguments, caller: position.sides[0].call });
                     let last = self.lemmas.last_step(*lemma);
                     let terms = like(position, self.lemmas.pair(step), self.lemmas.pair(last));
-                    (terms, Some(CallId(self.calls.len() - 1)), Reason::Step(last))
+                    (terms, Some(CallId(self.calls.len() - 1)), TermReason::Step(last))
                 }
                 Refutation::Distance { table, .. } => {
-                    return Some(At { reason: Reason::Distance(*table), ..*position });
+                    return Some(At { reason: TermReason::Distance(*table), ..*position });
                 }
                 _ => return None,
             },
-            Reason::Distance(_) => return None,
+            TermReason::Distance(_) => return None,
         };
-        let sides = [0, 1].map(|side| Place { term: terms[side], call, ..position.sides[side] });
+        let sides =
+            [0, 1].map(|side| TermConfig { term: terms[side], call, ..position.sides[side] });
         Some(At { sides, reason })
     }
 
     /// Goes through a whole lemma at once, if the position applies one that the play gets out of.
-    fn skip(&mut self, position: &At) -> Option<(At, BigUint)> {
-        let Reason::Step(step) = position.reason else { return None };
+    fn pass_lemma(&mut self, position: &At) -> Option<(At, BigUint)> {
+        let TermReason::Step(step) = position.reason else { return None };
         let Refutation::Apply { lemma, .. } = self.lemmas.step(step) else { return None };
         if !self.passages.contains_key(lemma) {
             let passage = deep(|| self.passage(*lemma));
@@ -105,23 +112,23 @@ impl<'a> TermAttacker<'a> {
         let (leaf, rounds) = self.passages[lemma].clone()?;
         let inside = self.follow(position)?;
         let terms = like(&inside, self.lemmas.pair(self.lemmas.last_step(*lemma)), leaf);
-        let sides = terms.map(|term| Place { term, call: inside.sides[0].call, real: None });
-        Some((self.follow(&At { sides, reason: Reason::Leaf })?, rounds))
+        let sides = terms.map(|term| TermConfig { term, call: inside.sides[0].call, real: None });
+        Some((self.follow(&At { sides, reason: TermReason::Leaf })?, rounds))
     }
 
     fn passage(&mut self, lemma: LemmaId) -> Option<(Pair, BigUint)> {
         let last = self.lemmas.last_step(lemma);
-        let mut position = at(self.lemmas.pair(last).into(), Reason::Step(last));
+        let mut position = at(self.lemmas.pair(last).into(), TermReason::Step(last));
         let mut rounds = BigUint::ZERO;
         loop {
             let (next, more) = match position.reason {
-                Reason::Leaf => return Some((pair_of(&position.sides), rounds)),
-                Reason::Step(step) if step.0 == lemma => match self.lemmas.step(step) {
+                TermReason::Leaf => return Some((pair_of(&position.sides), rounds)),
+                TermReason::Step(step) if step.0 == lemma => match self.lemmas.step(step) {
                     Refutation::Round { .. } => {
                         let Turn::Round(round) = turn(self, &position) else { return None };
-                        (round.after(&sample::choices(self, &round)?), 1u8.into())
+                        (round.after(&defender::defend(self, &round)?.choices), 1u8.into())
                     }
-                    _ => self.skip(&position)?,
+                    _ => self.pass_lemma(&position)?,
                 },
                 _ => return None,
             };
@@ -131,26 +138,35 @@ impl<'a> TermAttacker<'a> {
     }
 
     /// Goes along the shortest path until a top symbol is popped.
-    fn stride(&mut self, table: TableId, position: &At) -> Option<(At, BigUint)> {
+    fn pass_symbol(&mut self, table: TableId, position: &At) -> Option<(At, BigUint)> {
         let (side, _) = nearer(&self.distances(table, &position.sides));
         let turned = |(first, second): Pair| side.pick((first, second), (second, first));
         let from = turned(pair_of(&position.sides));
-        let Stride { to, rounds } = self.strides.take(&mut self.arena, table, from)?;
+        let Skip { to, rounds } = self.skips.take(&mut self.listed, table, from)?;
         (rounds > BigUint::ZERO).then(|| (at(turned(to).into(), position.reason), rounds))
     }
 
-    fn distances(&mut self, table: TableId, sides: &[Place; 2]) -> [Option<BigUint>; 2] {
-        sides.map(|place| self.arena.distance(table, place.term))
+    fn distances(&mut self, table: TableId, sides: &[TermConfig; 2]) -> [Option<BigUint>; 2] {
+        sides.map(|config| self.listed.distance(table, config.term))
+    }
+
+    /// The term without the variables of the lemmas that the play is in.
+    fn whole_term(&mut self, &TermConfig { mut term, mut call, .. }: &TermConfig) -> TermId {
+        while let Some(CallId(index)) = call.filter(|_| self.listed.terms.span(term) > 0) {
+            term = self.listed.terms.substitute(term, &self.calls[index].arguments);
+            call = self.calls[index].caller;
+        }
+        term
     }
 
     /// The nearer side takes a shortest path. Whatever the other does, it stays further away.
     fn walk(&mut self, table: TableId, position: &At) -> Attack {
         let (side, distance) = nearer(&self.distances(table, &position.sides));
-        let moves = position.sides.map(|place| self.arena.moves(place.term));
+        let moves = position.sides.map(|config| self.listed.moves(config.term));
         match self.strategy.distances[table.index()].goal {
             _ if distance > BigUint::ZERO => {
                 let next = Some(distance - 1u8);
-                attack_towards(side, &moves, |_, &term| self.arena.distance(table, term) == next)
+                attack_towards(side, &moves, |_, &term| self.listed.distance(table, term) == next)
             }
             Some(goal) => attack_towards(side, &moves, |rule, _| rule.action == goal),
             None => attack_towards(side.pick(Side::Right, Side::Left), &moves, |_, _| true),
@@ -158,16 +174,16 @@ impl<'a> TermAttacker<'a> {
     }
 }
 
-fn at(terms: [TermId; 2], reason: Reason) -> At {
-    At { sides: terms.map(|term| Place { term, call: None, real: None }), reason }
+fn at(terms: [TermId; 2], reason: TermReason) -> At {
+    At { sides: terms.map(|term| TermConfig { term, call: None, real: None }), reason }
 }
 
 impl<'a> Attacker<'a> for TermAttacker<'a> {
-    type Place = Place;
-    type Reason = Reason;
+    type Config = TermConfig;
+    type Reason = TermReason;
 
     fn naming(&self) -> Naming<'a> {
-        Naming::new(self.problem.model())
+        Naming::of_one_side(self.problem.model())
     }
 
     fn step_count(&self) -> usize {
@@ -175,50 +191,54 @@ impl<'a> Attacker<'a> for TermAttacker<'a> {
     }
 
     fn start(&mut self) -> At {
-        let sides = [Side::Left, Side::Right].map(|side| Place {
-            term: self.arena.side(self.problem, side),
-            call: None,
-            real: Some(self.stacks.add(self.problem.side(side))),
+        let (left, right) = self.listed.terms.question(self.strategy.table.depth);
+        let sides = [Side::Left, Side::Right].map(|side| {
+            let real = self.stacks.add(self.problem.side(side));
+            let real = self.stacks.uncover(self.listed.terms.heads, real);
+            TermConfig { term: side.pick(left, right), call: None, real }
         });
         let reason = self.lemmas.known_before((id(self.strategy.lemmas.len()), 0), pair_of(&sides));
         At { sides, reason: reason.expect("the checker found the question") }
     }
 
-    fn name(&mut self, &Place { mut term, mut call, real }: &Place) -> String {
-        if let Some(real) = real {
+    fn name(&mut self, config: &TermConfig) -> String {
+        if let Some(real) = config.real {
             return self.stacks.name(self.naming(), real);
         }
-        while let Some(CallId(index)) = call.filter(|_| !self.arena.is_closed(term)) {
-            term = self.arena.substitute(term, &self.calls[index].arguments);
-            call = self.calls[index].caller;
-        }
-        Speller::new(self.naming(), &self.strategy.table.heads, &self.arena.terms).spell(term)
+        let term = self.whole_term(config);
+        Speller::new(self.naming(), &self.strategy.table.heads, &self.listed.terms).spell(term)
     }
 
-    fn moves(&mut self, place: &Place) -> Vec<Step<'a, Place>> {
+    fn moves(&mut self, config: &TermConfig) -> Vec<AppliedRule<'a, TermConfig>> {
         let model = self.problem.model();
-        let moves = self.arena.moves(place.term).into_iter().map(|(rule, terms)| {
-            let places = model.targets(rule).iter().zip(terms).map(|(target, term)| {
-                let real = place.real.map(|real| self.stacks.after(model, real, target));
-                Place { term, call: place.call, real }
+        let moves = self.listed.moves(config.term).into_iter().map(|(rule, terms)| {
+            let configs = model.targets(rule).iter().zip(terms).map(|(target, term)| {
+                let real = config.real.map(|real| self.stacks.after(model, real, target));
+                let real = real.and_then(|real| self.stacks.uncover(self.listed.terms.heads, real));
+                TermConfig { term, call: config.call, real }
             });
-            (rule, places.collect())
+            (rule, configs.collect())
         });
         moves.collect()
     }
 
-    fn settle(&mut self, mut position: At) -> At {
+    fn profiles(&mut self, configs: &[&TermConfig]) -> Vec<Profile> {
+        let terms: Vec<TermId> = configs.iter().map(|config| self.whole_term(config)).collect();
+        self.profiles.of(&mut self.listed.terms, &terms)
+    }
+
+    fn resolve(&mut self, mut position: At) -> At {
         while let Some(next) = self.follow(&position) {
             position = next;
         }
         position
     }
 
-    fn plan(&mut self, position: &At) -> Plan<At> {
+    fn plan(&mut self, position: &At) -> Instruction<At> {
         let step = match position.reason {
-            Reason::Step(step) => step,
-            Reason::Distance(table) => return Plan::Attack(self.walk(table, position)),
-            Reason::Leaf => unreachable!("a settled position is at no leaf"),
+            TermReason::Step(step) => step,
+            TermReason::Distance(table) => return Instruction::Attack(self.walk(table, position)),
+            TermReason::Leaf => unreachable!("a resolved position is at no leaf"),
         };
         match self.lemmas.step(step) {
             Refutation::Round { attack, .. } => {
@@ -226,57 +246,62 @@ impl<'a> Attacker<'a> for TermAttacker<'a> {
                 if pair_of(&position.sides) != self.lemmas.pair(step) {
                     attack.side = attack.side.pick(Side::Right, Side::Left);
                 }
-                Plan::Attack(attack)
+                Instruction::Attack(attack)
             }
             Refutation::Split(split) => {
-                let mut premises = self.arena.premises(split).into_iter();
-                let found =
-                    premises.find_map(|pair| Some((pair, self.lemmas.known_before(step, pair)?)));
-                let (pair, reason) = found.expect("the checker found a premise");
+                let mut premises = self.listed.premises(split).into_iter();
+                let found = premises.find_map(|(pair, moves)| {
+                    Some((pair, moves, self.lemmas.known_before(step, pair)?))
+                });
+                let (pair, moves, reason) = found.expect("the checker found a premise");
                 let mut next = at(like(position, self.lemmas.pair(step), pair), reason);
-                next.sides.iter_mut().for_each(|place| place.call = position.sides[0].call);
-                Plan::Split(next)
+                next.sides.iter_mut().for_each(|config| config.call = position.sides[0].call);
+                Instruction::Split(next, moves)
             }
-            _ => unreachable!("a settled position is at a round or a split"),
+            _ => unreachable!("a resolved position is at a round or a split"),
         }
     }
 
-    fn apart(&mut self, from: &At, sides: &[Place; 2]) -> Option<Reason> {
+    fn apart(&mut self, from: &At, sides: &[TermConfig; 2]) -> Option<TermReason> {
         match from.reason {
-            Reason::Step(step) => self.lemmas.known_before(step, pair_of(sides)),
+            TermReason::Step(step) => self.lemmas.known_before(step, pair_of(sides)),
             _ => Some(from.reason),
         }
     }
 
-    fn stamina(&mut self, position: &At) -> Stamina {
+    fn rounds_left(&mut self, position: &At) -> RoundsLeft {
         match position.reason {
-            Reason::Step((lemma, index)) => Stamina::Rank((BigUint::from(lemma.0) << 32) + index),
-            Reason::Leaf => Stamina::Escaped,
-            Reason::Distance(table) => stamina_in_race(self.distances(table, &position.sides)),
+            TermReason::Step((lemma, index)) => {
+                RoundsLeft::Rank((BigUint::from(lemma.0) << 32) + index)
+            }
+            TermReason::Leaf => RoundsLeft::BeyondLemma,
+            TermReason::Distance(table) => {
+                rounds_left_by_distance(self.distances(table, &position.sides))
+            }
         }
     }
 
     fn leap(&mut self, _: &[At], position: &At) -> Option<(At, BigUint)> {
         let mut position = position.clone();
         loop {
-            if let Some(skipped) = self.skip(&position) {
+            if let Some(skipped) = self.pass_lemma(&position) {
                 return Some(skipped);
             }
-            if let Reason::Distance(table) = position.reason {
-                return self.stride(table, &position);
+            if let TermReason::Distance(table) = position.reason {
+                return self.pass_symbol(table, &position);
             }
             position = self.follow(&position)?;
         }
     }
 
-    fn race(&mut self, position: &At) -> Option<Race> {
-        let Reason::Distance(table) = position.reason else { return None };
+    fn lead(&mut self, position: &At) -> Option<DistanceLead> {
+        let TermReason::Distance(table) = position.reason else { return None };
         let action = self.strategy.distances[table.index()].goal.map(|a| self.naming().action(a));
         let (goal, finish) = match action {
             Some(action) => (format!("enable {action}"), format!("he plays {action}")),
             None => ("come to a stop".into(), "he makes any move on the other side".into()),
         };
         let finish = format!("{finish}, which has no answer");
-        Some(Race { goal, finish, distances: self.distances(table, &position.sides) })
+        Some(DistanceLead { goal, finish, distances: self.distances(table, &position.sides) })
     }
 }

@@ -1,7 +1,7 @@
 //! The rows of a colouring and of a strategy over rays.
 
 use super::{Outline, Row, attack_note, listed};
-use crate::explain::naming::{Naming, affine};
+use crate::explain::naming::Naming;
 use num_bigint::BigUint;
 use twinstack_certs::evidence::{Affine, Colouring, Link, Natural, Ray, RayRound, RayStrategy};
 
@@ -16,26 +16,28 @@ impl Outline<'_> {
     pub(super) fn colouring(&mut self, colouring: &Colouring) {
         let naming = self.naming;
         self.section("Question", QUESTION, [&colouring.question], |_, question| {
-            ray_row(naming, "question".to_owned(), "~", question).noted(uses(&colouring.links))
+            ray_row(naming, "question".to_owned(), "~", question)
+                .noted(uses(naming, &colouring.links))
         });
         self.section("Black rays", BLACK, &colouring.rays, |index, black| {
-            let later = (!is_point(&black.ray)).then(|| uses(&black.later));
+            let later = (!is_point(&black.ray)).then(|| uses(naming, &black.later));
             ray_row(naming, format!("ray {index}"), "~", &black.ray)
-                .noted(by_index(uses(&black.first), later))
+                .noted(by_index(uses(naming, &black.first), later))
         });
     }
 
     pub(super) fn ray_strategy(&mut self, strategy: &RayStrategy) {
         let (naming, limit) = (self.naming, self.limit);
         self.section("Question", QUESTION, [&strategy.question], |_, question| {
-            let place = strategy.link.as_ref().map(|link| uses(std::slice::from_ref(link)));
+            let place = strategy.link.as_ref().map(|link| uses(naming, std::slice::from_ref(link)));
             ray_row(naming, "question".to_owned(), "≁", question)
                 .noted(place.unwrap_or("at different distances".to_owned()))
         });
         self.section("White rays", WHITE, &strategy.rays, |index, white| {
             let first = round(naming, &white.ray, &white.first, false);
             let later = white.later.as_ref().map(|later| round(naming, &white.ray, later, true));
-            let note = format!("rank {}; {}", affine(&white.rank, 'k'), by_index(first, later));
+            let note =
+                format!("rank {}; {}", naming.affine(&white.rank, 'k'), by_index(first, later));
             ray_row(naming, format!("ray {index}"), "≁", &white.ray).noted(note)
         });
         let meaning = format!(
@@ -49,8 +51,8 @@ impl Outline<'_> {
             let high = row.cycle.iter().enumerate().map(|(residue, distances)| {
                 let [base, step] = [row.prefix.len() + residue, row.cycle.len()];
                 let counts = Affine { base: Natural(base.into()), step: Natural(step.into()) };
-                let distances = distances.as_ref().map_or_else(never, |d| affine(d, 'k'));
-                format!("{distances} at n = {}", affine(&counts, 'k'))
+                let distances = distances.as_ref().map_or_else(never, |d| naming.affine(d, 'k'));
+                format!("{distances} at n = {}", naming.affine(&counts, 'k'))
             });
             let note = format!("from n = 0: {}; then {}", listed(low, limit), listed(high, limit));
             Row::plain(format!("mode {index}"), naming.counter(row.mode, "n")).noted(note)
@@ -73,8 +75,9 @@ fn by_index(first: String, later: Option<String>) -> String {
     }
 }
 
-fn uses(links: &[Link]) -> String {
-    let rays = links.iter().map(|link| format!("{}[{}]", link.ray.0, affine(&link.index, 'j')));
+fn uses(naming: Naming, links: &[Link]) -> String {
+    let rays =
+        links.iter().map(|link| format!("{}[{}]", link.ray.0, naming.affine(&link.index, 'j')));
     if links.is_empty() { "by no ray".to_owned() } else { format!("by ray {}", listed(rays, 12)) }
 }
 
@@ -85,5 +88,5 @@ fn round(naming: Naming, ray: &Ray, round: &RayRound, is_later: bool) -> String 
     });
     let top = if is_empty { line.mode.floor } else { Some(line.mode.unit) };
     let note = attack_note(naming, top.map(|top| (line.mode.state, top)), &round.attack);
-    if round.links.is_empty() { note } else { format!("{note}, {}", uses(&round.links)) }
+    if round.links.is_empty() { note } else { format!("{note}, {}", uses(naming, &round.links)) }
 }

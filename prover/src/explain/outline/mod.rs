@@ -5,10 +5,10 @@ mod terms;
 
 pub use counters::is_point;
 
-use super::naming::Naming;
+use super::naming::{Naming, counted};
 use crate::support::id;
 use std::collections::BTreeMap;
-use twinstack_certs::evidence::{Attack, BlockId, Evidence};
+use twinstack_certs::evidence::{Attack, BlockId, Evidence, Settling};
 use twinstack_certs::{Id, Model, StateId, SymbolId};
 
 pub struct Section {
@@ -52,8 +52,8 @@ struct Outline<'a> {
 }
 
 /// At most `limit` rows of each section, and as many members of each class.
-pub fn outline(model: &Model, evidence: &Evidence, limit: usize) -> Vec<Section> {
-    let mut outline = Outline { naming: Naming::new(model), limit, sections: Vec::new() };
+pub fn outline(naming: Naming, evidence: &Evidence, limit: usize) -> Vec<Section> {
+    let mut outline = Outline { naming, limit, sections: Vec::new() };
     match evidence {
         Evidence::Partition(blocks) => outline.partition(blocks),
         Evidence::Base(base) => outline.base(base),
@@ -63,6 +63,12 @@ pub fn outline(model: &Model, evidence: &Evidence, limit: usize) -> Vec<Section>
         _ => {}
     }
     outline.sections
+}
+
+/// What the hints for silent steps amount to.
+pub fn folding(settling: &Settling) -> String {
+    let visits = counted(settling.visits.len(), "configuration");
+    format!("folded away by the expected visits to {visits}; the evidence is about what remains")
 }
 
 /// The states of each block, without the hidden starts that are alone in theirs.

@@ -142,7 +142,7 @@ fn head_distances(naming: Naming, goal: &str, head: &Head, distances: &HeadDista
     let ends = [goal.to_owned()].into_iter().chain(exits);
     let lengths = [&distances.inside].into_iter().chain(&distances.exits);
     let reached = ends.zip(lengths).filter_map(|(end, length)| {
-        length.as_ref().map(|Natural(length)| format!("{length} to {end}"))
+        length.as_ref().map(|Natural(length)| format!("{} to {end}", naming.number(length)))
     });
     let reached: Vec<String> = reached.collect();
     if reached.is_empty() { "never".to_owned() } else { reached.join(", ") }

@@ -1,40 +1,42 @@
-//! The one way by which text from a model or a file name enters the page.
+//! Pieces that all parts of the page use. `maud` escapes every text that enters them.
 
+use crate::explain::naming::cut;
+use maud::{Markup, html};
 use twinstack_certs::printable;
 
 /// A longer text is cut, so that a page stays small whatever the model.
 const LONGEST_TEXT: usize = 600;
 
-/// Text for an element or an attribute, in HTML or SVG.
-pub fn escape(text: &str) -> String {
-    match text.char_indices().nth(LONGEST_TEXT) {
-        Some((end, _)) => escape_whole(&text[..end]) + "…",
-        None => escape_whole(text),
+/// Text from a model, cut short, and without characters that reorder the line.
+pub fn shown(text: &str) -> String {
+    printable(&cut(text, LONGEST_TEXT))
+}
+
+pub fn code(text: &str) -> Markup {
+    html! { code { (shown(text)) } }
+}
+
+/// A sentence with names between backticks.
+pub fn sentence(text: &str) -> Markup {
+    html! {
+        @for (index, part) in text.split('`').enumerate() {
+            @if index % 2 == 1 { (code(part)) } @else { (printable(part)) }
+        }
     }
 }
 
-pub fn escape_whole(text: &str) -> String {
-    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;")];
-    entities.into_iter().fold(printable(text), |text, (sign, entity)| text.replace(sign, entity))
-}
-
-pub fn code(text: &str) -> String {
-    format!("<code>{}</code>", escape(text))
-}
-
-/// A section with a heading and an explanation. `body` is HTML already.
-pub fn section(title: &str, meaning: &str, body: &str) -> String {
-    let meaning = escape(meaning);
-    format!("<section>\n<h2>{title}</h2>\n<p class=\"hint\">{meaning}</p>\n{body}</section>\n")
+pub fn section(title: &str, meaning: &str, body: Markup) -> Markup {
+    html! { section { h2 { (title) } p.hint { (meaning) } (body) } "\n" }
 }
 
 /// Says what a summary leaves out, if anything.
-pub fn omitted(shown: usize, total: usize, what: &str) -> String {
-    if shown >= total {
-        return String::new();
+pub fn omitted(shown: usize, total: usize, what: &str) -> Markup {
+    html! {
+        @if shown < total {
+            p.omitted {
+                "Showing " (shown) " of " (total) " " (what) "; "
+                code { "twinstack show" } " lists the whole certificate."
+            }
+        }
     }
-    format!(
-        "<p class=\"omitted\">Showing {shown} of {total} {what}; \
-         <code>twinstack show</code> lists the whole certificate.</p>\n"
-    )
 }

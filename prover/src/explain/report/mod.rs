@@ -1,121 +1,202 @@
 //! One self-contained HTML page about a verified certificate. It holds no script.
 
+mod bars;
 mod belts;
+mod command;
+mod excerpts;
+mod graph;
 mod html;
+mod layout;
 mod listing;
 mod story;
 mod tree;
 
-use super::game::{Attacker, RayAttacker, TermAttacker};
+use super::difference::{Difference, Effort, Finding, analyse, results::results};
+use super::game::Attacker;
+use super::naming::Naming;
+use super::outline::folding;
+use super::source::Sources;
+use super::stage::{AnyAttacker, Stage};
+use super::vocabulary::Vocabulary;
 use crate::api::outcome::kind_of;
-use html::{code, escape};
+use html::{code, sentence, shown};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+use std::path::Path;
 use twinstack_certs::evidence::Evidence;
-use twinstack_certs::{Certificate, Digest, Problem, Verdict};
+use twinstack_certs::{Digest, Problem, Side, Verdict};
+use twinstack_checker::Asker;
 
 const STYLE: &str = include_str!("style.css");
 const BISIMILAR: &str = "Whatever one side does, the other can do the same action, and reach \
     equivalent configurations with the same probabilities, for ever.";
+const COMPILED: &str = "The certificate is about the model that was compiled from the program. \
+    The compiler is not part of what the checker verifies.";
 
-/// What the checker was given.
+/// What the checker has accepted.
 pub struct Subject<'a> {
     pub problem: &'a Problem,
-    pub certificate: &'a Certificate,
-    /// The names of the one or two models.
-    pub models: Vec<String>,
-    /// The name and the SHA-256 of each file.
+    pub asker: Asker,
+    /// The certificate file.
+    pub bytes: &'a [u8],
+    pub sources: &'a Sources,
+    /// Reasons to think that the verdict is not about what was meant.
+    pub doubts: Vec<String>,
+    /// The name and the SHA-256 of each file that was read.
     pub files: Vec<(String, Digest)>,
-    /// The command that checks them again, line by line.
-    pub command: Vec<String>,
+    /// The files to give to the checker: the models, and then the certificate.
+    pub checker_files: Vec<String>,
 }
 
-/// The parts of the page that depend on the kind of evidence.
-struct Account {
-    reason: String,
-    play: String,
-    picture: String,
+/// The parts of the page that only a difference has.
+struct Defeat {
+    difference: Difference,
+    finding: Option<Finding>,
+    play: Markup,
+    tree: Markup,
 }
 
 pub fn page(subject: &Subject) -> String {
-    let Subject { problem, certificate, .. } = subject;
-    let (model, question) = (problem.model(), &certificate.question);
-    let pictured = |picture| Account { reason: BISIMILAR.to_owned(), play: String::new(), picture };
-    let Account { reason, play, picture } = match &certificate.evidence {
-        Evidence::Strategy(strategy) => defeat(&mut TermAttacker::new(problem, strategy)),
-        Evidence::RayStrategy(strategy) => {
-            let mut account = defeat(&mut RayAttacker::new(model, strategy));
-            account.picture += &belts::white(model, strategy);
-            account
-        }
-        Evidence::Colouring(colouring) => pictured(belts::black(model, colouring)),
-        Evidence::Partition(blocks) => pictured(listing::partition(problem, blocks)),
-        _ => pictured(String::new()),
-    };
-    let (class, heading, sign) = match certificate.verdict {
+    let stage = Stage::new(subject.problem, subject.bytes, None).expect("the checker decoded it");
+    let vocabulary = Vocabulary::new(&stage, subject.sources);
+    let attacker = stage.attacker();
+    let defeat = attacker.map(|attacker| match attacker {
+        AnyAttacker::Terms(mut attacker) => defeat(&mut *attacker, &vocabulary),
+        AnyAttacker::Rays(mut attacker) => defeat(&mut *attacker, &vocabulary),
+    });
+    let cause = defeat.as_ref().and_then(|defeat| defeat.difference.cause.as_ref());
+    let finding = defeat.as_ref().and_then(|defeat| defeat.finding.as_ref());
+    let (class, heading, sign) = match stage.certificate.verdict {
         Verdict::Bisimilar => ("bisimilar", "Bisimilar", "~"),
         Verdict::NotBisimilar => ("apart", "Not bisimilar", "≁"),
     };
-    let [left, right] =
-        [(&question.left, 0), (&question.right, 1)].map(|(side, file)| match &subject.models[..] {
-            [_] => code(side),
-            both => format!(
-                "{} <small>in file {}, {}</small>",
-                code(side),
-                file + 1,
-                escape(&both[file])
-            ),
-        });
-    format!(
-        r#"<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{heading}: {title}</title>
-<style>
-{STYLE}</style>
-</head>
-<body class="{class}">
-<header>
-<p class="kicker">Twinstack audit report</p>
-<h1>{heading} <span class="badge">certificate verified</span></h1>
-<p class="question">{left} <b>{sign}</b> {right}</p>
-<p class="reason">{reason}</p>
-</header>
-<main>
-{play}{facts}{picture}{listing}</main>
-<footer>Written by twinstack {version}. This page explains the certificate and proves nothing by
-itself: run the command above on files that you trust.</footer>
-</body>
-</html>
-"#,
-        title = escape(&question.to_string()),
-        facts = facts(subject),
-        listing = listing::sections(model, &certificate.evidence),
-        version = env!("CARGO_PKG_VERSION"),
-    )
+    let sides = vocabulary.sides();
+    let proof = proof(&stage, defeat.as_ref());
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+                title { (heading) ": " (shown(&sides.join(" ~ "))) }
+                style { (PreEscaped(STYLE)) }
+            }
+            body class=(class) {
+                header {
+                    p.kicker { "Twinstack audit report" }
+                    h1 { (heading) " " span.badge { "certificate verified" } }
+                    p.question {
+                        (side(&vocabulary, &sides[0], Side::Left)) " " b { (sign) } " "
+                        (side(&vocabulary, &sides[1], Side::Right))
+                    }
+                    @match &defeat {
+                        Some(defeat) => (reason(&defeat.difference)),
+                        None => p.reason { (BISIMILAR) },
+                    }
+                    @if vocabulary.is_program() { p.hint { (COMPILED) } }
+                    @for doubt in &subject.doubts { p.doubt { b { "Warning: " } (shown(doubt)) } }
+                }
+                main {
+                    @if let Some(cause) = cause { (excerpts::draw(&vocabulary, &cause.quotes)) }
+                    @if let Some(results) = results(&vocabulary) { (bars::draw(&results)) }
+                    @if vocabulary.is_program() {
+                        (facts(subject, &stage))
+                        details.proof {
+                            summary { "The proof, in terms of the compiled model" }
+                            @if let Some(defeat) = &defeat { (defeat.play) }
+                            (proof)
+                        }
+                    } @else {
+                        (graph::draw(&vocabulary, finding))
+                        @if let Some(defeat) = &defeat { (defeat.play) }
+                        (facts(subject, &stage))
+                        (proof)
+                    }
+                }
+                footer {
+                    "Written by twinstack " (env!("CARGO_PKG_VERSION")) ". This page explains the "
+                    "certificate and proves nothing by itself: run the command above on files that you trust."
+                }
+            }
+        }
+    };
+    page.into_string() + "\n"
 }
 
-fn defeat<'a>(attacker: &mut impl Attacker<'a>) -> Account {
-    let (reason, play) = story::tell(attacker);
-    Account { reason, play, picture: tree::draw(attacker) }
+fn defeat<'a>(attacker: &mut impl Attacker<'a>, vocabulary: &Vocabulary) -> Defeat {
+    let analysis = analyse(attacker, vocabulary, Effort::on_request(vocabulary.stage));
+    let culprit = analysis.finding.as_ref().and_then(|finding| finding.turn);
+    Defeat {
+        play: story::tell(attacker, vocabulary, &analysis.play, culprit),
+        tree: tree::draw(attacker, vocabulary),
+        difference: analysis.difference,
+        finding: analysis.finding,
+    }
 }
 
-fn facts(Subject { problem, certificate, files, command, .. }: &Subject) -> String {
-    let digest = |digest: Digest| format!("<code class=\"digest\">{digest}</code>");
-    let flags = certificate.options.flags().join(" ");
-    let mut rows = vec![
-        ("Evidence".to_owned(), kind_of(&certificate.evidence).to_owned()),
-        ("Parsed model".to_owned(), digest(problem.digest())),
-    ];
-    rows.extend(files.iter().map(|(name, sum)| (code(name), digest(*sum))));
-    rows.extend((!flags.is_empty()).then(|| ("Read with".to_owned(), code(&flags))));
-    let rows = rows.iter().map(|(term, value)| format!("<dt>{term}</dt><dd>{value}</dd>\n"));
-    format!(
-        "<section class=\"facts\">\n<h2>Check it yourself</h2>\n<pre id=\"command\">{}</pre>\n\
-         <dl>\n{}</dl>\n<p class=\"hint\">The digests are SHA-256. That of the parsed model \
-         ignores comments and spacing.</p>\n</section>\n",
-        command.iter().map(|line| html::escape_whole(line)).collect::<Vec<_>>().join(" \\\n  "),
-        rows.collect::<String>()
-    )
+fn side(vocabulary: &Vocabulary, name: &str, side: Side) -> Markup {
+    let files = vocabulary.sources.files();
+    let file = files.get(side.pick(0, 1)).filter(|_| files.len() > 1);
+    let file = file.and_then(|file| Path::new(file.name()).file_name());
+    html! { (code(name)) @if let Some(file) = file { " " small { "in " (shown(&file.to_string_lossy())) } } }
+}
+
+fn reason(difference: &Difference) -> Markup {
+    let test =
+        difference.sequence.as_ref().map_or_else(|| difference.no_sequence(), |s| s.sentence());
+    html! {
+        dl.reason {
+            dt { "Cause" }
+            @if let Some(cause) = &difference.cause {
+                dd.cause { (sentence(&cause.sentence)) }
+                @if let Some(way) = cause.short_way() { dt { "Way there" } dd { (sentence(&way)) } }
+            } @else {
+                dd { "too far away to find" }
+            }
+            dt { "Test" }
+            dd { (sentence(&test)) }
+        }
+        p.hint { "The checker has verified the verdict. The cause, the test and the pictures only explain it." }
+    }
+}
+
+/// The certificate's own content.
+fn proof(stage: &Stage, defeat: Option<&Defeat>) -> Markup {
+    let (naming, evidence) =
+        (Naming::readable(stage.problem().model()), &stage.certificate.evidence);
+    let picture = match evidence {
+        Evidence::RayStrategy(strategy) => belts::white(naming.model, strategy),
+        Evidence::Colouring(colouring) => belts::black(naming.model, colouring),
+        Evidence::Partition(blocks) => return listing::partition(stage.problem(), blocks),
+        _ => html! {},
+    };
+    let listing = listing::sections(naming, evidence);
+    html! {
+        @if let Some(defeat) = defeat {
+            (defeat.tree) (picture)
+            details.proof { summary { "The steps of the certificate" } (listing) }
+        } @else {
+            (picture) (listing)
+        }
+    }
+}
+
+fn facts(subject: &Subject, stage: &Stage) -> Markup {
+    let (problem, certificate) = (subject.problem, &stage.certificate);
+    let flags = problem.model().reading().flags().join(" ");
+    html! {
+        section.facts {
+            h2 { "Check it yourself" }
+            pre #command { (command::command(&subject.checker_files, problem, certificate.verdict)) }
+            dl {
+                dt { "Asked by" } dd { (subject.asker) }
+                dt { "Evidence" } dd { (kind_of(&certificate.evidence)) }
+                @if let Some(settling) = &stage.settling { dt { "Silent steps" } dd { (folding(settling)) } }
+                dt { "Parsed model" } dd { code.digest { (problem.digest()) } }
+                @for (name, digest) in &subject.files { dt { (code(name)) } dd { code.digest { (digest) } } }
+                @if !flags.is_empty() { dt { "Read with" } dd { (code(&flags)) } }
+            }
+            p.hint { "The digests are SHA-256. That of the parsed model ignores comments and spacing." }
+        }
+    }
 }

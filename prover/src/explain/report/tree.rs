@@ -1,9 +1,12 @@
 //! The top of Attacker's strategy, as a tree that unfolds.
 
-use super::html::{code, escape, section};
+use super::html::{code, section};
 use crate::explain::game::{At, Attacker, Turn, turn};
 use crate::explain::naming::{counted, side_name};
+use crate::explain::numbers::number;
+use crate::explain::vocabulary::Vocabulary;
 use crate::support::Set;
+use maud::{Markup, html};
 
 const MOST_NODES: usize = 120;
 const MOST_CHILDREN: usize = 12;
@@ -14,8 +17,8 @@ const MEANING: &str = "Below each pair are the pairs that Defender can steer the
     Click a pair to unfold it. Attacker wins every branch.";
 
 struct Node {
-    pair: String,
-    caption: String,
+    pair: [String; 2],
+    caption: Markup,
     depth: usize,
     children: std::ops::Range<usize>,
     /// The children that there is no room for.
@@ -24,17 +27,17 @@ struct Node {
 }
 
 /// Breadth first, so that the room goes to the early rounds.
-pub fn draw<'a, A: Attacker<'a>>(attacker: &mut A) -> String {
+pub fn draw<'a, A: Attacker<'a>>(attacker: &mut A, vocabulary: &Vocabulary) -> Markup {
     let mut waiting: Vec<(At<A>, usize)> = vec![(attacker.start(), 0)];
-    let (mut nodes, mut seen): (Vec<Node>, Set<String>) = Default::default();
+    let (mut nodes, mut seen): (Vec<Node>, Set<[String; 2]>) = Default::default();
     while let Some((position, depth)) = waiting.get(nodes.len()).cloned() {
-        let position = attacker.settle(position);
-        let pair = pair(attacker, &position);
-        let (mut caption, mut next) = successors(attacker, &position);
+        let position = attacker.resolve(position);
+        let pair = position.sides.each_ref().map(|config| attacker.name(config));
+        let (mut caption, mut next) = successors(attacker, vocabulary, &position);
         let is_won = next.is_empty();
         // A pair that is cut short may only look like an earlier one.
-        if !is_won && !pair.contains('…') && !seen.insert(pair.clone()) {
-            (caption, next) = ("as at its first place in this tree".to_owned(), Vec::new());
+        if !is_won && !pair.concat().contains('…') && !seen.insert(pair.clone()) {
+            (caption, next) = (html! { "as at its first place in this tree" }, Vec::new());
         }
         let room = if depth < GREATEST_DEPTH { MOST_NODES - waiting.len() } else { 0 };
         let (total, first) = (next.len(), waiting.len());
@@ -49,41 +52,46 @@ pub fn draw<'a, A: Attacker<'a>>(attacker: &mut A) -> String {
             is_won,
         });
     }
-    let tree = format!("<ul class=\"tree\">\n{}</ul>\n", branch(&nodes, &nodes[0]));
-    section("Attacker's strategy", MEANING, &tree)
+    section("Attacker's strategy", MEANING, html! { ul.tree { (branch(&nodes, &nodes[0])) } })
 }
 
-fn pair<'a, A: Attacker<'a>>(attacker: &mut A, position: &At<'a, A>) -> String {
-    let [left, right] = position.sides.each_ref().map(|place| code(&attacker.name(place)));
-    format!("{left} ≁ {right}")
-}
-
-fn successors<'a, A: Attacker<'a>>(attacker: &mut A, from: &At<'a, A>) -> (String, Vec<At<'a, A>>) {
+fn successors<'a, A: Attacker<'a>>(
+    attacker: &mut A,
+    vocabulary: &Vocabulary,
+    from: &At<'a, A>,
+) -> (Markup, Vec<At<'a, A>>) {
     let round = match turn(attacker, from) {
-        Turn::Split(next) => return ("by cancellation, from".to_owned(), vec![next]),
+        Turn::Split(next, _) => return (html! { "by cancellation, from" }, vec![next]),
         Turn::Round(round) => round,
     };
-    let sequel = match (round.answers.len(), attacker.race(from)) {
+    let sequel = match (round.responses.len(), attacker.lead(from)) {
         (0, _) => "no answer".to_owned(),
-        (_, Some(race)) => format!("{} from the goal", escape(&counted(race.length(), "move"))),
+        (_, Some(lead)) => format!("{} from the goal", counted(number(&lead.length()), "move")),
         (count, None) => counted(count, "answer"),
     };
-    let caption = format!("{} on the {}: {sequel}", code(&round.action), side_name(round.side));
-    let next = round.answers.into_iter().flat_map(|answer| answer.exposed).flatten().flatten();
+    let action = code(&vocabulary.any_action(round.action));
+    let caption = html! { (action) " on the " (side_name(round.side)) ": " (sequel) };
+    let next =
+        round.responses.into_iter().flat_map(|response| response.exposed).flatten().flatten();
     (caption, next.collect())
 }
 
-fn branch(nodes: &[Node], node: &Node) -> String {
-    let class = if node.is_won { "caption won" } else { "caption" };
-    let label = format!("{} <span class=\"{class}\">{}</span>", node.pair, node.caption);
-    let mut below: String = nodes[node.children.clone()].iter().map(|n| branch(nodes, n)).collect();
-    if node.omitted > 0 {
-        below +=
-            &format!("<li class=\"omitted\">{} not shown</li>\n", counted(node.omitted, "pair"));
+fn branch(nodes: &[Node], node: &Node) -> Markup {
+    let label = html! {
+        (code(&node.pair[0])) " ≁ " (code(&node.pair[1])) " " span.caption.won[node.is_won] { (node.caption) }
+    };
+    if node.children.is_empty() && node.omitted == 0 {
+        return html! { li.leaf { (label) } };
     }
-    if below.is_empty() {
-        return format!("<li class=\"leaf\">{label}</li>\n");
+    html! {
+        li {
+            details open[node.depth < OPEN_DEPTH] {
+                summary { (label) }
+                ul {
+                    @for child in &nodes[node.children.clone()] { (branch(nodes, child)) }
+                    @if node.omitted > 0 { li.omitted { (counted(node.omitted, "pair")) " not shown" } }
+                }
+            }
+        }
     }
-    let open = if node.depth < OPEN_DEPTH { " open" } else { "" };
-    format!("<li><details{open}><summary>{label}</summary>\n<ul>\n{below}</ul></details></li>\n")
 }

@@ -1,0 +1,100 @@
+//! A verified certificate, with all that is needed to play it.
+
+use super::game::{RayAttacker, TermAttacker};
+use crate::analysis::heads::Heads;
+use crate::run::{AgreedRounds, Budget, Limits};
+use crate::terms::Terms;
+use std::cell::OnceCell;
+use std::time::Instant;
+use twinstack_certs::evidence::{Evidence, Settling};
+use twinstack_certs::{Certificate, Envelope, Problem};
+
+pub struct Stage<'a> {
+    /// The problem as its files state it.
+    pub original: &'a Problem,
+    pub certificate: Certificate,
+    /// How silent steps are folded away, if there are any.
+    pub settling: Option<Settling>,
+    pub budget: Budget,
+    /// The size of the model and the certificate, by which the work of explaining is bounded.
+    pub size: u64,
+    folded: Option<Problem>,
+    heads: OnceCell<Option<Heads>>,
+}
+
+/// The Attacker of either kind of strategy.
+pub enum AnyAttacker<'a> {
+    Terms(Box<TermAttacker<'a>>),
+    Rays(Box<RayAttacker<'a>>),
+}
+
+impl<'a> Stage<'a> {
+    /// The checker must have accepted these bytes for this problem.
+    pub fn new(original: &'a Problem, bytes: &[u8], deadline: Option<Instant>) -> Option<Self> {
+        let Envelope { certificate, additions } = Envelope::from_bytes(bytes).ok()?;
+        let settling = additions.and_then(|additions| additions.settling);
+        let folded = match original.model().has_silent_steps() {
+            true => twinstack_checker::folded(original, bytes).ok()?,
+            false => None,
+        };
+        let timeout = deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        let budget = Budget::new(Limits { timeout, ..Limits::default() }, AgreedRounds::default());
+        let size = (original.model().size() + bytes.len() / 8) as u64;
+        Some(Stage {
+            original,
+            certificate,
+            settling,
+            budget,
+            size,
+            folded,
+            heads: OnceCell::new(),
+        })
+    }
+
+    /// The problem that the evidence is about: the original, with its silent steps folded away.
+    pub fn problem(&self) -> &Problem {
+        self.folded.as_ref().unwrap_or(self.original)
+    }
+
+    /// An empty store for the problem's terms, unless the budget ran out over their heads.
+    pub fn terms(&self) -> Option<Terms<'_>> {
+        let heads = self.heads.get_or_init(|| match &self.certificate.evidence {
+            Evidence::Strategy(strategy) => {
+                Some(Heads::listed(self.problem().model(), &strategy.table.heads))
+            }
+            _ => Heads::reachable(self.problem(), &self.budget).ok(),
+        });
+        Some(Terms::new(self.problem(), heads.as_ref()?, &self.budget))
+    }
+
+    /// How many symbols of each side the heads of [`Stage::terms`] cover.
+    pub fn depth(&self) -> u32 {
+        match &self.certificate.evidence {
+            Evidence::Strategy(strategy) => strategy.table.depth,
+            _ => u32::MAX,
+        }
+    }
+
+    /// A proof of bisimilarity has no Attacker.
+    pub fn attacker(&self) -> Option<AnyAttacker<'_>> {
+        match &self.certificate.evidence {
+            Evidence::Strategy(strategy) => {
+                Some(AnyAttacker::Terms(Box::new(TermAttacker::new(self.terms()?, strategy))))
+            }
+            Evidence::RayStrategy(strategy) => {
+                Some(AnyAttacker::Rays(Box::new(RayAttacker::new(self.terms()?, strategy))))
+            }
+            _ => None,
+        }
+    }
+
+    /// Runs work that gives up by itself when the budget says so.
+    pub fn within<T>(&self, steps: u64, work: impl FnOnce() -> T) -> T {
+        let mut result = None;
+        let _ = self.budget.within(steps, || {
+            result = Some(work());
+            Ok(())
+        });
+        result.expect("the work was run")
+    }
+}

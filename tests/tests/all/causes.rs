@@ -1,0 +1,138 @@
+//! What `twinstack prove` says about a difference.
+
+use num_rational::BigRational;
+use twinstack::{Bound, Difference, Input, Options, Side};
+use twinstack_tests::binaries::Desk;
+use twinstack_tests::mutants::{Change, Pairing, named_among};
+use twinstack_tests::naive::{self, Plain};
+use twinstack_tests::problem;
+use twinstack_tests::property::for_seeds;
+use twinstack_tests::random::{Family, System};
+
+fn explained(files: &[(&str, &str)]) -> Option<Difference> {
+    let input =
+        files.iter().fold(Input::default(), |input, (name, text)| input.with_text(name, text));
+    let mut options = Options::default();
+    options.steps = Some(2_000_000);
+    let answer = twinstack::answer(&input, &options).unwrap();
+    let is_apart = answer.verdict() == Some(twinstack::Verdict::NotBisimilar);
+    assert_eq!(answer.difference().is_some(), is_apart, "{files:?}");
+    answer.difference().cloned()
+}
+
+fn text(model: &str) -> String {
+    explained(&[("m.ppda", model)]).unwrap().lines().join("\n")
+}
+
+#[track_caller]
+fn assert_has(text: &str, parts: &[&str]) {
+    parts.iter().for_each(|part| assert!(text.contains(part), "no {part:?} in:\n{text}"));
+}
+
+#[test]
+fn the_first_five_lines_give_the_bug() {
+    let desk = Desk::default();
+    desk.write("a.aut", include_str!("../../../examples/retry.aut"));
+    desk.write("b.aut", include_str!("../../../examples/retry-flaky.aut"));
+    let ran = desk.twinstack(&["prove", "a.aut", "b.aut"]);
+    let first: Vec<&str> = ran.expect(1, "only explain it").out.lines().take(5).collect();
+    assert_has(
+        &first.join("\n"),
+        &["1/10 on the left", "11/100 on the right", "a.aut:4: (2,", "b.aut:4: (2,"],
+    );
+    let json = &desk.twinstack(&["prove", "a.aut", "b.aut", "--json"]).json()["difference"];
+    assert_eq!(json["cause"]["way"], serde_json::json!(["send"]));
+    assert_eq!(
+        (&json["sequence"]["left"], &json["sequence"]["right"]),
+        (&"9/100".into(), &"89/1000".into())
+    );
+    assert!(
+        desk.twinstack(&["prove", "a.aut", "a.aut", "--json"]).json().get("difference").is_none()
+    );
+}
+
+#[test]
+fn the_cause_is_where_the_difference_arises_and_not_where_the_game_ends() {
+    let said = text(include_str!("../../../examples/recursion.ppda"));
+    assert_has(&said, &["m.ppda:16: found First'"]);
+    assert!(!said.contains("Main -"), "{said}");
+    let towers = text(&twinstack_tests::families::towers(40, true));
+    assert_has(&towers, &["with probability", "the search stopped there"]);
+}
+
+#[test]
+fn a_cause_within_a_silent_run_is_found() {
+    let side = |name: &str, chance: &str| {
+        format!(
+            "{name} -go-> {name}1\n{name}1 -flip-> 1/2 {name}2 + 1/2 h\n{name}2 -flip-> 1/2 {name}3 + 1/2 t\n\
+             {name}3 -flip-> {chance}\n"
+        )
+    };
+    let sides = side("a", "1/2 h + 1/2 t") + &side("b", "1/3 h + 2/3 t");
+    let said =
+        text(&format!("kind lts\nsilent flip\n{sides}h -heads-> h\nt -tails-> t\ncheck a ~ b"));
+    assert_has(&said, &["m.ppda:6: a3", "m.ppda:10: b3", "5/8 on the left and 7/12 on the right"]);
+}
+
+#[test]
+fn sides_that_only_choose_at_other_times_have_no_sequence() {
+    let model = "kind lts\ns -a-> 1/2 x + 1/2 y\nx -b-> h\ny -b-> t\nu -a-> v\nv -b-> 1/2 h + 1/2 t
+        h -heads-> h\nt -tails-> t\ncheck s ~ u";
+    assert_has(
+        &text(model),
+        &["no sequence has two different probabilities; the sides differ in when they choose"],
+    );
+}
+
+/// The greatest or the least chance of a word, by the definition.
+fn chance(model: &twinstack::Model, from: &Plain, word: &[String], bound: Bound) -> BigRational {
+    let Some((first, rest)) = word.split_first() else {
+        return BigRational::from_integer(1.into());
+    };
+    let action = model.actions().find(Side::Left, first);
+    let moves = naive::moves(model, from).into_iter().filter(|each| Some(each.0) == action);
+    let chances =
+        moves.map(|each| each.1.iter().map(|(to, p)| p * chance(model, to, rest, bound)).sum());
+    let chances: Vec<BigRational> = chances.collect();
+    assert!(bound != Bound::Exactly || chances.len() < 2);
+    let extreme = if bound == Bound::AtLeast { chances.iter().min() } else { chances.iter().max() };
+    extreme.cloned().unwrap_or_default()
+}
+
+#[test]
+fn the_probabilities_of_a_sequence_are_those_of_the_definition() {
+    for_seeds(150, |seed| {
+        let dice = &mut seed.dice();
+        let family = *dice.pick(&Family::ALL);
+        let text = System::any(dice, family).to_string();
+        let Some(difference) = explained(&[("m.ppda", &text)]) else { return };
+        assert!(!difference.cause.unwrap().quotes.is_empty(), "{text}");
+        let Some(sequence) = difference.sequence.filter(|found| found.actions.len() <= 5) else {
+            return;
+        };
+        let problem = problem(&text);
+        let chances = [Side::Left, Side::Right].map(|side| {
+            chance(
+                problem.model(),
+                &naive::plain(problem.side(side), 99),
+                &sequence.actions,
+                sequence.bound,
+            )
+        });
+        assert!(chances == sequence.probabilities && chances[0] != chances[1], "{text}");
+    });
+}
+
+#[test]
+fn the_changed_rule_of_a_copy_is_named_nine_times_in_ten() {
+    const EACH: usize = 2;
+    for family in Family::ALL {
+        let pairings = [Pairing::SameNames, Pairing::Renamed, Pairing::Split];
+        let named = pairings
+            .map(|pairing| Change::ALL.map(|change| named_among(EACH, family, pairing, change)));
+        assert!(
+            10 * named.as_flattened().iter().sum::<usize>() >= 9 * (9 * EACH),
+            "{family:?}: {named:?}"
+        );
+    }
+}
