@@ -48,6 +48,11 @@ impl Reading {
         flags
     }
 
+    /// Whether a label or a reward model is observed.
+    pub fn keeps(&self, name: &str) -> bool {
+        self.keep.as_ref().is_none_or(|keep| keep.names().any(|kept| kept == name))
+    }
+
     /// The reading under which this certificate file is checked: that of its own format.
     pub fn for_certificate(&self, bytes: &[u8]) -> Reading {
         Reading { as_format_1: crate::format_of(bytes) == Ok(1), ..self.clone() }

@@ -73,5 +73,5 @@ pub fn verify(input: &Input, certificate: &[u8]) -> Result<Verified, Failure> {
 /// Does what `twinstack minimise` does, but writes no file. The extension of `name` gives the
 /// quotient's format.
 pub fn minimise(input: &Input, name: &str, options: &Options) -> Result<Minimisation, Failure> {
-    job::minimise(input.clone(), name.as_ref(), options.clone(), |_, _| {})
+    job::minimise(input.clone(), (name.as_ref(), false), options.clone(), |_, _| {})
 }

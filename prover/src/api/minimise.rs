@@ -1,15 +1,17 @@
-//! From a model to the text of its quotient, with a checked certificate that the two are equal.
+//! From a model to the files of its quotient, with a checked certificate that the two are equal.
 
 use crate::analysis::class::Class;
-use crate::convert::write::{self, Writer};
+use crate::convert::write::{self, QuotientFiles, Target};
 use crate::engines::Task;
-use crate::engines::finite::{self, Quotient};
+use crate::engines::finite::{self, Classes, Quotient};
 use crate::run::{Budget, Stop};
 use crate::silent::{Folded, Halt};
 use crate::support::id;
+use std::borrow::Cow;
+use std::fmt::Display;
 use std::time::Duration;
 use twinstack_certs::evidence::{BlockId, Evidence};
-use twinstack_certs::{Id, Model, Problem, Question, Side, Source, Verdict};
+use twinstack_certs::{Id, Model, Names, Problem, Question, Side, StateId, Verdict};
 use twinstack_checker::{Claim, Fault};
 
 /// A stack that can grow may still give finitely many terms, if nothing below the top is ever
@@ -21,10 +23,30 @@ pub struct Minimised {
     pub classes: usize,
     /// The reachable states of the original.
     pub states: usize,
-    pub quotient: Source,
+    /// Nothing if the original has a stack.
+    pub map: Option<ClassMap>,
+    pub files: QuotientFiles,
     pub certificate: Vec<u8>,
     pub claim: Claim,
     pub refinement_time: Duration,
+}
+
+/// The class of each reachable state of a finite system.
+#[derive(Debug)]
+pub struct ClassMap {
+    classes: Classes,
+    names: Names<StateId>,
+}
+
+impl ClassMap {
+    /// Each state under its name or number in the file, in order.
+    pub fn iter(&self) -> impl Iterator<Item = (Cow<'_, str>, usize)> {
+        (0..).map(StateId).zip(self.classes.iter()).filter_map(|(state, class)| {
+            let (file, name) = self.names.get(state)?;
+            let is_in_file = self.names.find(file, &name) == Some(state);
+            Some((name, class.filter(|_| is_in_file)?.index()))
+        })
+    }
 }
 
 pub enum Obstacle {
@@ -41,54 +63,62 @@ impl<T: Into<Stop>> From<T> for Obstacle {
     }
 }
 
-/// The certificate is about the quotient as the trusted reader sees it, under the file's `name`.
-pub fn minimise(
-    model: Model,
-    name: &str,
-    write: Writer,
-    budget: &Budget,
-) -> Result<Minimised, Obstacle> {
+/// The certificate is about the quotient as the trusted reader sees its files.
+pub fn minimise(model: Model, target: &Target, budget: &Budget) -> Result<Minimised, Obstacle> {
     let hidden_start = model.parts()[0].start;
-    let quotient = match hidden_start {
-        Some((start, _)) => Quotient::of_finite(&model, start, budget)?,
+    let (quotient, names) = match hidden_start {
+        Some((start, _)) => (Quotient::of_finite(&model, start, budget)?, model.states().clone()),
         None => quotient_from_init(model.clone(), budget)?,
     };
-    let text = write(&quotient, &model).map_err(Obstacle::Format)?;
-    let Quotient { classes, class_count, refinement_time, moves, .. } = quotient;
-    drop(moves);
-    let quotient = Source::from_text(name, text);
-    let problem = join(model, &quotient)?;
+    log::info!("found {} classes", quotient.rows.count());
+    let (names, class_count) = (model.is_finite().then_some(names), quotient.rows.count());
+    let files = target.write(&quotient, &model).map_err(Obstacle::Format)?;
+    let Quotient { classes, refinement_time, rows, .. } = quotient;
+    drop(rows);
+    log::info!("spelt out the quotient");
+    let misread = |cause: &dyn Display| Obstacle::Format(target.misread(cause));
+    let model = model.join(files.source()).map_err(|error| misread(&error))?;
+    log::info!("read it back");
+    let question = model.question().expect("both files have a start");
+    let problem = Problem::new(model, &question).map_err(|error| misread(&error))?;
     let folded = fold(&problem, budget)?;
     let evidence = match hidden_start {
         Some(_) => Some(Evidence::Partition(blocks(problem.model(), &classes, class_count))),
         None => finite::run(&Task::new(folded.problem(), budget))?,
     };
     let evidence = evidence.filter(|evidence| evidence.verdict() == Verdict::Bisimilar);
-    let certificate = folded.seal(evidence.ok_or_else(|| misread("it differs"))?)?;
+    let certificate = folded.seal(evidence.ok_or_else(|| misread(&"it differs"))?)?;
+    log::info!("sealed the certificate");
     let claim = twinstack_checker::check(&problem, &certificate).map_err(|rejection| {
         match rejection.fault {
             Fault::Limit(limit) => limit.into(),
-            _ => misread(rejection),
+            _ => misread(&rejection),
         }
     })?;
+    log::info!("checked it");
     let states = classes.iter().flatten().count();
-    Ok(Minimised { classes: class_count, states, quotient, certificate, claim, refinement_time })
+    let map = names.map(|names| ClassMap { classes, names });
+    Ok(Minimised { classes: class_count, states, map, files, certificate, claim, refinement_time })
 }
 
-fn quotient_from_init(model: Model, budget: &Budget) -> Result<Quotient, Obstacle> {
+/// Also returns the names of the states, of which `init` may add one.
+fn quotient_from_init(
+    model: Model,
+    budget: &Budget,
+) -> Result<(Quotient, Names<StateId>), Obstacle> {
     let question = Question { left: "<start>".into(), right: "<start>".into() };
     let problem = Problem::new(model, &question).map_err(|error| {
         Obstacle::Model(format!("{}; the quotient is of what `init` reaches", error.message))
     })?;
     let folded = fold(&problem, budget)?;
     let problem = folded.problem();
-    let task = Task::new(problem, budget);
+    let (task, names) = (Task::new(problem, budget), problem.model().states().clone());
     if problem.model().is_finite() || Class::of_pushdown_system(problem, task.heads()?).finite {
-        return Ok(Quotient::of_left_side(&task)?);
+        return Ok((Quotient::of_left_side(&task)?, names));
     }
     let quotient = budget.within(FUEL_FOR_UNBOUNDED_STACK, || Quotient::of_left_side(&task))?;
     let why = "the stack can grow without bound, and only a finite system can be minimised";
-    quotient.ok_or_else(|| Obstacle::Model(why.into()))
+    Ok((quotient.ok_or_else(|| Obstacle::Model(why.into()))?, names))
 }
 
 fn fold<'a>(problem: &'a Problem, budget: &Budget) -> Result<Folded<'a>, Obstacle> {
@@ -98,35 +128,25 @@ fn fold<'a>(problem: &'a Problem, budget: &Budget) -> Result<Folded<'a>, Obstacl
     })
 }
 
-fn join(model: Model, quotient: &Source) -> Result<Problem, Obstacle> {
-    let model = model.join(quotient).map_err(misread)?;
-    let question = model.question().expect("both files have a start");
-    Problem::new(model, &question).map_err(misread)
-}
-
-fn misread(cause: impl ToString) -> Obstacle {
-    Obstacle::Format(format!(
-        "the quotient does not read back as it was written ({}); this format may not keep \
-         the names of its actions, so try another",
-        cause.to_string()
-    ))
-}
-
 /// Each class with its members, then the hidden starts together, then each unreachable state.
-fn blocks(joined: &Model, classes: &[Option<BlockId>], class_count: usize) -> Vec<BlockId> {
+fn blocks(joined: &Model, classes: &Classes, class_count: usize) -> Vec<BlockId> {
     let starts: BlockId = id(class_count);
-    let mut singletons = (starts.0 + 1..).map(BlockId);
+    let (mut last, block) = (starts, |class: StateId| BlockId(class.0));
+    let mut singleton = || {
+        last.0 += 1;
+        last
+    };
     let mut blocks = Vec::with_capacity(joined.states().count());
     // The original's hidden start is its last state.
-    let (_, original) = classes.split_last().expect("there is a start");
-    blocks.extend(original.iter().flat_map(|class| class.or_else(|| singletons.next())));
+    let original = classes.iter().take(classes.iter().len() - 1);
+    blocks.extend(original.map(|class| class.map_or_else(&mut singleton, block)));
     blocks.push(starts);
     if joined.parts()[1].start.is_some() {
         blocks.extend((0..class_count).map(id::<BlockId>));
     }
     blocks.resize(joined.states().count(), starts);
     for (state, _, name) in joined.states().named().filter(|entry| entry.1 == Side::Right) {
-        blocks[state.index()] = write::class_named(name).unwrap_or(starts);
+        blocks[state.index()] = write::class_named(name).map_or(starts, block);
     }
     blocks
 }

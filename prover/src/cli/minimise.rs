@@ -1,27 +1,39 @@
 //! `twinstack minimise`: the quotient of a finite model, with a certificate.
 
 use super::flags::{LimitFlags, ReadFlags, shortage};
+use super::search::SearchFlags;
 use super::terminal;
 use crate::api::failure::Failure;
 use crate::api::files;
+use crate::convert::write::QuotientFiles;
 use crate::job::{self, Quotient};
 use serde_json::json;
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use twinstack_certs::printable;
+use twinstack_certs::{Source, printable};
 
 /// Writes the smallest system that is bisimilar to a finite model, and proves that it is
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP, mut_arg("engine", |engine| engine.hide(true)))]
 pub struct Arguments {
-    /// The model: a .aut, .drn or .tra file, or a .ppda file with an `init` line
+    /// The model: a .aut, .drn, .tra or .umb file, or a .ppda file with an `init` line
     model: PathBuf,
-    /// Write the quotient to this .aut, .drn or .ppda file
+    /// Write the quotient to this .aut, .drn, .tra, .umb or .ppda file
     #[arg(short, long, value_name = "QUOTIENT")]
     output: PathBuf,
     /// Write the certificate to this file
     #[arg(long, value_name = "CERT")]
     certificate: Option<PathBuf>,
+    /// Write each reachable state and its class to this file, with a tab between them
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+    /// Write doubles in a .drn, .tra or .umb quotient, if they read back as the exact numbers
+    #[arg(long)]
+    doubles: bool,
+    #[command(flatten)]
+    search: SearchFlags,
     #[command(flatten)]
     limits: LimitFlags,
     #[command(flatten)]
@@ -38,6 +50,7 @@ Exit status: 0 written, 2 an error, 3 out of time or memory.
 Examples:
   twinstack minimise model.drn -o small.drn --certificate small.cert
   twinstack-check model.drn small.drn small.cert
+  twinstack minimise model.umb -o small.umb --rationalise --keep goal,time --map classes.tsv
   twinstack minimise export.tra -o small.aut --actions --rationalise";
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
@@ -45,24 +58,24 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
 }
 
 fn attempt(arguments: &Arguments) -> Result<ExitCode, Failure> {
-    check_outputs(arguments)?;
-    let (input, options) =
-        (arguments.read.input([arguments.model.clone()]), arguments.limits.options());
+    check_outputs([arguments.output.as_path()], arguments)?;
+    let input = arguments.read.input([arguments.model.clone()]);
+    let options = arguments.search.apply(arguments.limits.options());
     let mut line = terminal::StatusLine::default();
-    let result = job::minimise(input, &arguments.output, options, |time, _| {
-        line.show(&format!("{} s: reading, minimising and checking", time.as_secs()));
-    })?;
+    let result =
+        job::minimise(input, (&arguments.output, arguments.doubles), options, |time, _| {
+            line.show(&format!("{} s: reading, minimising and checking", time.as_secs()));
+        })?;
     line.clear();
     terminal::warn(result.doubts());
     let mut json = result.json();
     let (text, status) = match result.quotient() {
         Ok(quotient) => {
-            files::write(&arguments.output, quotient.text().as_bytes())?;
-            if let Some(path) = &arguments.certificate {
-                files::write(path, quotient.certificate())?;
-            }
+            write(quotient, arguments)?;
             let name = |path: &PathBuf| path.display().to_string();
             json["quotient"] = json!(name(&arguments.output));
+            json["files"] = quotient.files().map(|(path, _)| path.display().to_string()).collect();
+            json["map"] = json!(arguments.map.as_ref().map(name));
             json["certificate"]["path"] = json!(arguments.certificate.as_ref().map(name));
             (summary(quotient, arguments), 0)
         }
@@ -72,18 +85,63 @@ fn attempt(arguments: &Arguments) -> Result<ExitCode, Failure> {
     Ok(ExitCode::from(status))
 }
 
-/// Refuses unusable outputs before any work is done.
-fn check_outputs(arguments: &Arguments) -> Result<(), Failure> {
+/// Refuses an output that is unusable, or is the place of another.
+fn check_outputs<'a>(
+    quotient: impl IntoIterator<Item = &'a Path>,
+    arguments: &'a Arguments,
+) -> Result<(), Failure> {
     let inputs = std::slice::from_ref(&arguments.model);
-    files::check_output(&arguments.output, inputs)?;
+    let mut outputs: Vec<&Path> = quotient.into_iter().collect();
+    outputs.iter().try_for_each(|output| files::check_output(output, inputs))?;
     if let Some(certificate) = &arguments.certificate {
         files::check_proof_output(certificate, inputs)?;
-        if files::coincide(certificate, &arguments.output) {
-            let why = "the quotient goes there too; choose another name";
-            return Err(Failure::new(format!("{}: {why}", certificate.display())));
+        outputs.push(certificate);
+    }
+    if let Some(map) = &arguments.map {
+        let check = if holds_map(map) { files::check_output } else { files::check_page_output };
+        check(map, inputs)?;
+        outputs.push(map);
+    }
+    for (position, output) in outputs.iter().enumerate() {
+        if outputs[..position].iter().any(|earlier| files::coincide(earlier, output)) {
+            return Err(about(output, "another output goes there too; choose another name"));
         }
     }
     Ok(())
+}
+
+/// An earlier map may be replaced, even under a name such as `.tsv` that inputs have too.
+fn holds_map(path: &Path) -> bool {
+    let file = path.is_file().then(|| File::open(path).ok()).flatten();
+    let first = file.and_then(|file| BufReader::new(file).lines().next()?.ok());
+    first.is_some_and(|line| line.split_once('\t').is_some_and(|(_, class)| class == "0"))
+}
+
+fn write(quotient: &Quotient, arguments: &Arguments) -> Result<(), Failure> {
+    let paths = || quotient.files().map(|(path, _)| path);
+    check_outputs(paths(), arguments)?;
+    let mut beside = Source::files(&arguments.output).into_iter();
+    if let Some(stale) = beside.find(|found| !paths().any(|path| files::coincide(path, found))) {
+        return Err(about(&stale, "this would be read as part of the quotient; move it away"));
+    }
+    let map = arguments.map.as_deref().map(|path| {
+        let entries =
+            quotient.map().ok_or_else(|| about(path, "a model with a stack has no map"))?;
+        let lines = entries.map(|(state, class)| format!("{}\t{class}\n", printable(&state)));
+        Ok::<(_, String), Failure>((path, lines.collect()))
+    });
+    let map = map.transpose()?;
+    let certificate = arguments.certificate.as_deref().map(|path| (path, quotient.certificate()));
+    let map = map.iter().map(|(path, text)| (*path, text.as_bytes()));
+    quotient
+        .files()
+        .chain(certificate)
+        .chain(map)
+        .try_for_each(|(path, bytes)| files::write(path, bytes))
+}
+
+fn about(path: &Path, why: &str) -> Failure {
+    Failure::new(format!("{}: {why}", path.display()))
 }
 
 fn summary(quotient: &Quotient, arguments: &Arguments) -> String {
@@ -98,7 +156,16 @@ fn summary(quotient: &Quotient, arguments: &Arguments) -> String {
     if !flags.is_empty() {
         lines.push(format!("options: {}", flags.join(" ")));
     }
-    lines.push(format!("quotient: written to {}", arguments.output.display()));
+    let paths: Vec<String> = quotient.files().map(|(path, _)| path.display().to_string()).collect();
+    lines.push(format!("quotient: written to {}", paths.join(", ")));
+    let QuotientFiles { lost_labels, has_fractions, .. } = &quotient.0.files;
+    if !lost_labels.is_empty() {
+        lines.push(format!("labels left out, as no state has them: {}", lost_labels.join(", ")));
+    }
+    if *has_fractions {
+        lines.push("note: it has fractions, so give PRISM -exact; or pass --doubles here".into());
+    }
+    lines.extend(arguments.map.iter().map(|path| format!("map: written to {}", path.display())));
     let place = match &arguments.certificate {
         Some(path) => format!("written to {}", path.display()),
         None => "not written (pass --certificate FILE to keep it)".to_owned(),

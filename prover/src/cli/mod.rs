@@ -96,7 +96,7 @@ pub fn main() -> ExitCode {
 
 fn writes_file_to_standard_output(flags: &ArgMatches) -> bool {
     let path = |flag| flags.try_get_one::<PathBuf>(flag).ok().flatten();
-    ["output", "certificate"].into_iter().filter_map(path).any(|path| files::is_stdout(path))
+    ["output", "certificate", "map"].into_iter().filter_map(path).any(|path| files::is_stdout(path))
 }
 
 fn name_the_checker(arguments: &[OsString]) -> Failure {

@@ -7,15 +7,16 @@ use crate::api::failure::Failure;
 use crate::api::minimise::{self, Minimised, Obstacle};
 use crate::api::outcome::Options;
 use crate::api::progress::Status;
-use crate::convert::write;
+use crate::convert::write::Target;
 use crate::engines::Engine;
 use crate::explain::doubts;
 use crate::run::{Resource, Stop};
 use serde_json::{Value, json};
+use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 use std::time::Duration;
-use twinstack_certs::{Format, Reading};
+use twinstack_certs::{Model, Reading, Side};
 
 /// All that `twinstack minimise` finds out.
 #[derive(Debug)]
@@ -35,15 +36,16 @@ enum Part {
     Quotient(Box<Result<Quotient, Resource>>),
 }
 
-/// The extension of `name` gives the quotient's format. Nothing is written to the disk.
+/// The extension of `name` gives the quotient's format, with `--doubles` or not. Nothing is written to the disk.
 pub fn minimise(
     input: Input,
-    name: &Path,
+    (name, doubles): (&Path, bool),
     options: Options,
     watch: impl FnMut(Duration, Status),
 ) -> Result<Minimisation, Failure> {
-    let (reading, name) = (input.reading.clone(), name.to_owned());
-    let ended = supervise(options, watch, move |worker| work(&input, &name, worker))?;
+    let target = Target::new(name, doubles).map_err(|why| about(name, why))?;
+    let reading = input.reading.clone();
+    let ended = supervise(options, watch, move |worker| work(&input, &target, worker))?;
     let mut doubts: Vec<Doubt> = Vec::new();
     let mut quotient = ended.cut_short.map(|unknown| Err(unknown.resource));
     for part in ended.parts {
@@ -56,19 +58,35 @@ pub fn minimise(
     Ok(Minimisation { reading, quotient, doubts, time: ended.time })
 }
 
-fn work(input: &Input, name: &Path, worker: &Worker<Part>) -> Result<(), Failure> {
+fn work(input: &Input, target: &Target, worker: &Worker<Part>) -> Result<(), Failure> {
     let ([file], None) = (&input.files[..], &input.question) else {
         return Err(Failure::new("minimise takes one model, and no question"));
     };
-    if let Some(engine) = worker.options.engine.filter(|&engine| engine != Engine::Finite) {
-        return Err(Failure::new(format!("the {engine} engine cannot minimise; leave it out")));
-    }
-    let writer = Format::of(name).and_then(write::writer);
-    let writer =
-        writer.ok_or_else(|| about(name, "a quotient's name ends in .aut, .drn or .ppda"))?;
     let model = input.model()?;
-    worker.hand_in(Part::Doubts(input.admit(doubts::of_model(&model, &input.sources()))?));
-    let result = minimise::minimise(model, &name.display().to_string(), writer, &worker.budget);
+    log::info!("read {} states", model.states().count());
+    require_kept_names(&model).map_err(|why| about(file, why))?;
+    let mut doubts = doubts::of_model(&model, &input.sources());
+    if let Some(engine) = worker.options.engine.filter(|&engine| engine != Engine::Finite) {
+        let message = format!("the {engine} engine cannot minimise, so the finite one does");
+        doubts.push(Doubt { file: "--engine".into(), line: None, message });
+    }
+    worker.hand_in(Part::Doubts(input.admit(doubts)?));
+    let has_deadlock = model.actions().find(Side::Left, "state label deadlock").is_some();
+    let (name, result) = (target.path(), minimise::minimise(model, target, &worker.budget));
+    if let Ok(minimised) = &result {
+        // Storm and PRISM declare `deadlock` of their own accord.
+        let lost = minimised.files.lost_labels.iter();
+        let lost = lost.filter(|&label| label != "deadlock" || has_deadlock);
+        let doubts = lost.map(|label| Doubt {
+            file: name.display().to_string(),
+            line: None,
+            message: format!(
+                "the label `{label}` is gone, as no reachable state has it, and Storm will refuse \
+                 a property that names it; .umb and .tra keep it"
+            ),
+        });
+        worker.hand_in(Part::Doubts(input.admit(doubts.collect())?));
+    }
     worker.hand_in(Part::Quotient(Box::new(match result {
         Ok(minimised) => Ok(Quotient(minimised)),
         Err(Obstacle::Stopped(Stop::Exhausted(resource))) => Err(resource),
@@ -78,6 +96,21 @@ fn work(input: &Input, name: &Path, worker: &Worker<Part>) -> Result<(), Failure
         Err(Obstacle::Format(why)) => return Err(about(name, why)),
     })));
     Ok(())
+}
+
+/// A slip in `--keep` would merge states that a property tells apart.
+fn require_kept_names(model: &Model) -> Result<(), String> {
+    let declared = model.declared();
+    let known: Vec<&str> =
+        declared.labels.iter().chain(&declared.reward_models).map(|name| &**name).collect();
+    let mut kept = model.reading().keep.iter().flat_map(|keep| keep.names());
+    match kept.find(|name| !known.contains(name) && !matches!(*name, "" | "init")) {
+        Some(name) => Err(format!(
+            "--keep names `{name}`, but the labels and reward models are [{}]",
+            known.join(", ")
+        )),
+        None => Ok(()),
+    }
 }
 
 fn about(path: &Path, why: impl fmt::Display) -> Failure {
@@ -128,9 +161,19 @@ impl Quotient {
         self.0.states
     }
 
-    /// The content of the quotient's file.
+    /// The text of the quotient's main file. It is empty for UMB, which is binary.
     pub fn text(&self) -> &str {
-        self.0.quotient.text()
+        self.0.files.source().text()
+    }
+
+    /// The path and the content of each file: the main one, then those beside a `.tra`.
+    pub fn files(&self) -> impl Iterator<Item = (&Path, &[u8])> {
+        self.0.files.iter()
+    }
+
+    /// Each reachable state, by its name or number, with its class. A model with a stack has no map.
+    pub fn map(&self) -> Option<impl Iterator<Item = (Cow<'_, str>, usize)>> {
+        self.0.map.as_ref().map(|map| map.iter())
     }
 
     /// The certificate file, which is about the original and the quotient, in that order.

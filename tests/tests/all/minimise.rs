@@ -8,7 +8,7 @@ use twinstack_tests::problem;
 use twinstack_tests::property::for_seeds;
 use twinstack_tests::random::{Family, System};
 
-const FORMATS: [&str; 3] = ["q.aut", "q.drn", "q.ppda"];
+const FORMATS: [&str; 5] = ["q.aut", "q.drn", "q.ppda", "q.umb", "q.drn.gz"];
 
 /// States 1 and 2 are alike, and so are 3 and 4. Nothing leads to state 5.
 const PROCESS: &str = "@type: MDP\n@parameters\n\n@reward_models\ntime cost\n@nr_states\n6\n@model
@@ -19,13 +19,13 @@ state 3 [0, 0] \"all done\"
 state 4 [0, 0] \"all done\"
 state 5 [0, 0] lost\n action 0 [0, 0]\n 0 : 1\n";
 
-fn minimise(desk: &Desk, model: &str, quotient: &str, flags: &[&str]) -> Ran {
+pub fn minimise(desk: &Desk, model: &str, quotient: &str, flags: &[&str]) -> Ran {
     desk.twinstack(&[&["minimise", model, "-o", quotient, "--certificate", "c"], flags].concat())
 }
 
 /// The first word printed, once the separate checker has accepted the certificate.
 #[track_caller]
-fn classes(desk: &Desk, model: &str, quotient: &str, flags: &[&str]) -> usize {
+pub fn classes(desk: &Desk, model: &str, quotient: &str, flags: &[&str]) -> usize {
     let ran = minimise(desk, model, quotient, flags);
     ran.expect(0, "checked");
     desk.check(&[&[model, quotient, "c"], flags].concat()).expect(0, "verified bisimilar");
@@ -156,7 +156,10 @@ fn never_writes_over_an_input_or_its_own_output() {
         (&["m.drn", "-o", "./m.drn"][..], "is an input"),
         (&["m.tra", "-o", "q.aut", "--certificate", "m.lab"], "is an input"),
         (&["m.tra", "-o", "q.aut", "--certificate", "./q.aut"], "goes there too"),
-        (&["m.tra", "-o", "q.tra"], ".aut, .drn or .ppda"),
+        (&["m.tra", "-o", "q.aut", "--map", "q.aut"], "goes there too"),
+        (&["m.tra", "-o", "m.tra.gz"], "is an input"),
+        (&["m.tra", "-o", "q.tra", "--certificate", "q.lab"], "will not be overwritten"),
+        (&["m.tra", "-o", "q.txt"], ".aut, .drn or .ppda"),
     ] {
         desk.twinstack(&[&["minimise"], arguments].concat()).expect(2, cause);
     }

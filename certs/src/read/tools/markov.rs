@@ -130,12 +130,6 @@ impl<'a> Markov<'a> {
         Ok(())
     }
 
-    /// Whether `--keep` lets this label or reward model be observed.
-    pub(super) fn is_kept(&self, name: &str) -> bool {
-        let keep = self.system.model.reading.keep.as_ref();
-        keep.is_none_or(|keep| keep.names().any(|kept| kept == name))
-    }
-
     pub(super) fn declare_label(&mut self, label: &str) {
         self.system.model.declared.labels.extend((label != "init").then(|| label.to_owned()));
     }
@@ -148,7 +142,8 @@ impl<'a> Markov<'a> {
         self.spend(label.len() + "state label ".len())?;
         if !self.labels.contains_key(label) {
             self.declare_label(label);
-            let name = self.is_kept(label).then(|| format!("state label {label}"));
+            let name =
+                self.system.model.reading.keeps(label).then(|| format!("state label {label}"));
             let action = name.map(|name| self.system.model.actions.intern(Side::Left, &name));
             self.labels.insert(label, action.transpose()?);
         }
@@ -168,7 +163,7 @@ impl<'a> Markov<'a> {
             return Err(InputError::new(format!("two reward models have the same name, `{name}`")));
         }
         self.system.model.declared.reward_models.insert(one_word(&name)?.to_owned());
-        let is_kept = self.is_kept(&name);
+        let is_kept = self.system.model.reading.keeps(&name);
         self.reward_models.push(name);
         Ok(is_kept.then_some(position))
     }

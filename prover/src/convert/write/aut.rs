@@ -1,29 +1,41 @@
 //! Aldebaran, with mCRL2's distributions.
 
-use super::{Refusal, Text, only_start, quotable, spell_actions};
-use crate::engines::finite::Quotient;
-use crate::game::round::Move;
-use twinstack_certs::Model;
-use twinstack_certs::evidence::BlockId;
+use super::{Refusal, Subject, Text, Written};
+use crate::engines::finite::Outcome;
+use twinstack_certs::{Id, sorted_multi_action};
 
-pub fn write(quotient: &Quotient, model: &Model) -> Result<String, Refusal> {
-    let actions = spell_actions(quotient, model, |name| quotable(name, ".aut"))?;
-    let mut out = Text::new(quotient);
-    distribution(out.push("des ("), only_start(quotient, ".aut")?);
-    out.push(&format!(",{},{})\n", quotient.moves.len(), quotient.class_count));
-    for (class, each) in &quotient.moves {
-        out.push("(").class(*class).push(",\"").push(actions[each.action]).push("\",");
-        distribution(&mut out, each);
-        out.push(")\n");
+pub(super) fn write(subject: Subject) -> Result<Written, Refusal> {
+    let labels = subject.spell_actions(label)?;
+    let (rows, fractions) = (&subject.quotient.rows, subject.fractions());
+    let mut out = Text::default();
+    distribution(out.push("des ("), subject.only_start(".aut")?, &fractions);
+    out.push(&format!(",{},{})\n", rows.actions().len(), rows.count()));
+    for (class, row) in rows.iter() {
+        for (action, outcomes) in row.moves() {
+            distribution(out.push("(").number(class.0).push(&labels[action]), outcomes, &fractions);
+            out.push(")\n");
+        }
     }
-    Ok(out.text)
+    Ok(out.into())
+}
+
+/// With the commas around it.
+fn label(name: &str) -> Result<String, Refusal> {
+    if sorted_multi_action(name) != name {
+        return Err(format!(
+            "the action `{name}` does not read back from .aut, which sorts the parts around a \
+             `|`; write .drn or .ppda instead"
+        ));
+    }
+    Ok(format!(",\"{name}\","))
 }
 
 /// The last state takes the remainder, so its probability is left out.
-fn distribution(out: &mut Text, each: &Move<BlockId>) {
-    let ((last, _), others) = each.outcomes.split_last().expect("probabilities sum to 1");
-    for &(class, probability) in others {
-        out.class(class).push(" ").fraction(probability).push(" ");
+#[inline]
+fn distribution(out: &mut Text, outcomes: &[Outcome], fractions: &[String]) {
+    let ((last, _), others) = outcomes.split_last().expect("probabilities sum to 1");
+    for (class, probability) in others {
+        out.number(class.0).push(" ").push(&fractions[probability.index()]).push(" ");
     }
-    out.class(*last);
+    out.number(last.0);
 }

@@ -2,74 +2,98 @@
 
 mod aut;
 mod drn;
+mod markov;
 mod ppda;
+mod target;
+mod tra;
+mod umb;
 
-use crate::engines::finite::Quotient;
-use crate::game::round::Move;
-use twinstack_certs::evidence::BlockId;
-use twinstack_certs::{ActionId, Format, Id, Model, ProbabilityId};
+pub use target::{QuotientFiles, Target};
+
+use crate::engines::finite::{Outcome, Quotient};
+use twinstack_certs::{ActionId, Id, Model, StateId};
 
 /// Why a format cannot express a quotient, and what to do instead.
 pub type Refusal = String;
 
-pub type Writer = fn(&Quotient, &Model) -> Result<String, Refusal>;
+/// What is to be written.
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    quotient: &'a Quotient,
+    model: &'a Model,
+    /// Numbers are rounded to doubles, in the formats of Storm and PRISM.
+    doubles: bool,
+}
 
-/// Nothing for a format that is only read.
-pub fn writer(format: Format) -> Option<Writer> {
-    match format {
-        Format::Aut => Some(aut::write),
-        Format::Drn => Some(drn::write),
-        Format::Ppda => Some(ppda::write),
-        _ => None,
-    }
+/// The content of a quotient's files.
+#[derive(Default)]
+struct Written {
+    bytes: Vec<u8>,
+    /// Beside a `.tra`: what follows the stem in each name, and the text.
+    beside: Vec<(String, Vec<u8>)>,
+    /// The labels of the model that the format cannot declare, since no state has them.
+    lost_labels: Vec<String>,
+    /// PRISM imports the files only with `-exact`.
+    has_fractions: bool,
 }
 
 /// The class that a state of a written quotient stands for, given the state's own name.
-pub fn class_named(name: &str) -> Option<BlockId> {
-    name.strip_prefix(ppda::STATE_PREFIX)?.parse().ok().map(BlockId)
+pub fn class_named(name: &str) -> Option<StateId> {
+    name.strip_prefix(ppda::STATE_PREFIX)?.parse().ok().map(StateId)
 }
 
 /// A growing file. It avoids `format!`, which would take most of the time on a large quotient.
-struct Text {
-    text: String,
-    fractions: Vec<String>,
-}
+#[derive(Default)]
+struct Text(Vec<u8>);
 
 impl Text {
-    fn new(quotient: &Quotient) -> Text {
-        let fractions = quotient.probabilities.values().iter().map(ToString::to_string);
-        Text { text: String::new(), fractions: fractions.collect() }
-    }
-
     #[inline]
     fn push(&mut self, text: &str) -> &mut Text {
-        self.text.push_str(text);
+        self.0.extend_from_slice(text.as_bytes());
         self
     }
 
     #[inline]
-    fn class(&mut self, class: BlockId) -> &mut Text {
-        self.push(itoa::Buffer::new().format(class.0))
-    }
-
-    #[inline]
-    fn fraction(&mut self, probability: ProbabilityId) -> &mut Text {
-        self.text.push_str(&self.fractions[probability.index()]);
-        self
+    fn number(&mut self, number: impl itoa::Integer) -> &mut Text {
+        self.push(itoa::Buffer::new().format(number))
     }
 }
 
-/// Applies `spell` to the name of each action that the quotient uses. The index is the action's.
-fn spell_actions<'a, T>(
-    quotient: &Quotient,
-    model: &'a Model,
-    mut spell: impl FnMut(&'a str) -> Result<T, Refusal>,
-) -> Result<Spellings<T>, Refusal> {
-    let mut is_used = vec![false; model.actions().count()];
-    quotient.moves.iter().for_each(|(_, each)| is_used[each.action.index()] = true);
-    let names = model.actions().named();
-    let spelt = names.map(|(action, _, name)| is_used[action.index()].then(|| spell(name)));
-    spelt.map(Option::transpose).collect::<Result<_, _>>().map(Spellings)
+impl From<Text> for Written {
+    fn from(text: Text) -> Written {
+        Written { bytes: text.0, ..Written::default() }
+    }
+}
+
+impl<'a> Subject<'a> {
+    /// Applies `spell` to the name of each action that the quotient uses.
+    fn spell_actions<T>(
+        self,
+        mut spell: impl FnMut(&'a str) -> Result<T, Refusal>,
+    ) -> Result<Spellings<T>, Refusal> {
+        let mut is_used = vec![false; self.model.actions().count()];
+        self.quotient.rows.actions().for_each(|action| is_used[action.index()] = true);
+        let names = self.model.actions().named();
+        let spelt = names.map(|(action, _, name)| is_used[action.index()].then(|| spell(name)));
+        spelt.map(Option::transpose).collect::<Result<_, _>>().map(Spellings)
+    }
+
+    /// Each probability as a fraction, by its id.
+    fn fractions(self) -> Vec<String> {
+        self.quotient.probabilities.values().iter().map(ToString::to_string).collect()
+    }
+
+    fn only_start(self, format: &str) -> Result<&'a [Outcome], Refusal> {
+        match self.quotient.starts().collect::<Vec<_>>().as_slice() {
+            [only] => Ok(only),
+            starts => {
+                let count = starts.len();
+                Err(format!(
+                    "{format} has one start, and this model has {count}; write .drn instead"
+                ))
+            }
+        }
+    }
 }
 
 struct Spellings<T>(Vec<Option<T>>);
@@ -77,31 +101,22 @@ struct Spellings<T>(Vec<Option<T>>);
 impl<T> std::ops::Index<ActionId> for Spellings<T> {
     type Output = T;
 
+    #[inline]
     fn index(&self, action: ActionId) -> &T {
         self.0[action.index()].as_ref().expect("the quotient uses the action")
     }
 }
 
-/// Neither `.aut` nor `.ppda` has a way to escape a double quote.
+/// Most formats have no way to escape a double quote.
 fn quotable<'a>(name: &'a str, format: &str) -> Result<&'a str, Refusal> {
     match name.contains('"') {
-        true => Err(format!("{format} cannot spell the action `{name}`, which has a double quote")),
+        true => Err(format!("{format} cannot spell `{name}`, which has a double quote")),
         false => Ok(name),
     }
 }
 
-fn only_start<'a>(quotient: &'a Quotient, format: &str) -> Result<&'a Move<BlockId>, Refusal> {
-    match quotient.starts.as_slice() {
-        [only] => Ok(only),
-        starts => {
-            let count = starts.len();
-            Err(format!("{format} has one start, and this model has {count}; write .drn instead"))
-        }
-    }
-}
-
-fn certain(start: &Move<BlockId>, format: &str) -> Result<BlockId, Refusal> {
-    match start.outcomes.as_slice() {
+fn certain(start: &[Outcome], format: &str) -> Result<StateId, Refusal> {
+    match start {
         [(class, _)] => Ok(*class),
         _ => Err(format!("{format} cannot start in a distribution; write .aut instead")),
     }

@@ -1,26 +1,28 @@
 //! Twinstack's own format, as `kind lts`.
 
-use super::{Refusal, Text, certain, only_start, quotable, spell_actions};
-use crate::engines::finite::Quotient;
-use twinstack_certs::{Model, quoted};
+use super::{Refusal, Subject, Text, Written, certain, quotable};
+use twinstack_certs::{Id, quoted};
 
 /// A name cannot begin with a digit.
 pub const STATE_PREFIX: &str = "s";
 
-pub fn write(quotient: &Quotient, model: &Model) -> Result<String, Refusal> {
-    let actions = spell_actions(quotient, model, |name| quotable(name, ".ppda").map(quoted))?;
-    let start = certain(only_start(quotient, ".ppda")?, ".ppda")?;
-    let mut out = Text::new(quotient);
-    out.push("kind lts\ninit ").push(STATE_PREFIX).class(start).push("\n");
-    for (class, each) in &quotient.moves {
-        out.push(STATE_PREFIX).class(*class).push(" -").push(&actions[each.action]).push("->");
-        for (position, &(next, probability)) in each.outcomes.iter().enumerate() {
-            if each.outcomes.len() > 1 {
-                out.push(if position == 0 { " " } else { " + " }).fraction(probability);
+pub(super) fn write(subject: Subject) -> Result<Written, Refusal> {
+    let actions = subject.spell_actions(|name| quotable(name, ".ppda").map(quoted))?;
+    let start = certain(subject.only_start(".ppda")?, ".ppda")?;
+    let (mut out, fractions) = (Text::default(), subject.fractions());
+    out.push("kind lts\ninit ").push(STATE_PREFIX).number(start.0).push("\n");
+    for (class, row) in subject.quotient.rows.iter() {
+        for (action, outcomes) in row.moves() {
+            out.push(STATE_PREFIX).number(class.0).push(" -").push(&actions[action]).push("->");
+            for (position, (next, probability)) in outcomes.iter().enumerate() {
+                if outcomes.len() > 1 {
+                    out.push(if position == 0 { " " } else { " + " });
+                    out.push(&fractions[probability.index()]);
+                }
+                out.push(" ").push(STATE_PREFIX).number(next.0);
             }
-            out.push(" ").push(STATE_PREFIX).class(next);
+            out.push("\n");
         }
-        out.push("\n");
     }
-    Ok(out.text)
+    Ok(out.into())
 }

@@ -51,7 +51,7 @@ pub struct Attacker<'a, S> {
 
 impl<'a, S: System> Attacker<'a, S> {
     pub fn new(system: &'a S, partition: &'a Partition, budget: &'a Budget) -> Self {
-        Attacker { system, partition, budget, scale: Scale::new(system.probabilities()) }
+        Attacker { system, partition, budget, scale: Scale::new(system) }
     }
 
     /// The cheapest round found that wins from a pair which came apart in `round`.

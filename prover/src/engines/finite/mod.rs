@@ -4,6 +4,7 @@
 
 mod attack;
 mod claims;
+mod condense;
 mod explored;
 mod landmarks;
 mod moves;
@@ -11,10 +12,13 @@ mod partition;
 mod quotient;
 mod refine;
 mod refute;
+mod rows;
 mod scale;
 mod system;
 
-pub use quotient::Quotient;
+pub use quotient::{Classes, Quotient};
+pub use rows::Row;
+pub use system::Outcome;
 
 use super::Task;
 use crate::run::{Budget, Run};

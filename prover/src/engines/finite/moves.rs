@@ -72,7 +72,7 @@ impl Moves {
     /// The moves in the first round, in which each action is a fresh class.
     pub fn new(system: &impl System, budget: &Budget) -> Run<Moves> {
         let mut moves = Moves {
-            scale: Scale::new(system.probabilities()),
+            scale: Scale::new(system),
             records: Vec::new(),
             first_move: Vec::with_capacity(system.state_count() + 1),
             first_arrival: vec![0; system.state_count() + 2],

@@ -1,27 +1,36 @@
 //! The quotient of the reachable part of a system.
 
+use super::condense::{UNREACHED, condense};
 use super::explored::Explored;
 use super::refine::refine;
-use super::system::System;
+use super::rows::{Canonical, Rows};
+use super::system::{Outcome, System};
 use crate::engines::Task;
-use crate::game::round::Move;
 use crate::run::{Budget, Run};
-use crate::support::{id, merge};
+use crate::support::id;
 use std::time::{Duration, Instant};
-use twinstack_certs::evidence::BlockId;
 use twinstack_certs::{Id, Model, Probabilities, Side, StateId};
 
-/// Classes are numbered in the order of their first reachable members.
+/// Its states are the classes, numbered in the order of their first reachable members.
 pub struct Quotient {
-    /// The class of each state of the original, if it is reachable.
-    pub classes: Vec<Option<BlockId>>,
-    pub class_count: usize,
-    /// The distributions that the system may start in. Their action means nothing.
-    pub starts: Vec<Move<BlockId>>,
-    /// The distinct moves of each class, in the order of the classes.
-    pub moves: Vec<(BlockId, Move<BlockId>)>,
+    pub classes: Classes,
+    /// The distinct moves of each class.
+    pub rows: Rows,
+    /// One row, whose actions mean nothing.
+    starts: Rows,
     pub probabilities: Probabilities,
     pub refinement_time: Duration,
+}
+
+/// The map from the states of the original to those of the quotient.
+#[derive(Debug)]
+pub struct Classes(Vec<StateId>);
+
+impl Classes {
+    /// The class of each state in order, if the state is reachable.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Option<StateId>> {
+        self.0.iter().map(|&class| (class != UNREACHED).then_some(class))
+    }
 }
 
 impl Quotient {
@@ -43,62 +52,51 @@ impl Quotient {
 
     fn new(system: &impl System, start: StateId, budget: &Budget) -> Run<Quotient> {
         let started = Instant::now();
-        let partition = refine(system, None, budget)?;
-        let mut quotient = Quotient {
-            refinement_time: started.elapsed(),
-            classes: vec![None; system.state_count()],
-            class_count: 0,
-            starts: Vec::new(),
-            moves: Vec::new(),
-            probabilities: system.probabilities().clone(),
-        };
-        let mut numbers: Vec<Option<BlockId>> = vec![None; partition.block_count()];
-        let mut leaders: Vec<StateId> = Vec::new();
         let roots: Vec<StateId> = system.successors(start).collect();
-        for state in system.reachable(&roots, budget)? {
-            let class = numbers[partition.block(state).index()].get_or_insert_with(|| {
+        let (mut classes, bound) = coarsest(system, &roots, budget)?;
+        let refinement_time = started.elapsed();
+        let (mut numbers, mut leaders) = (vec![UNREACHED; bound], Vec::new());
+        for (state, class) in system.states().zip(&mut classes).filter(|each| *each.1 != UNREACHED)
+        {
+            let number = &mut numbers[class.index()];
+            if *number == UNREACHED {
+                *number = id(leaders.len());
                 leaders.push(state);
-                id(leaders.len() - 1)
-            });
-            quotient.classes[state.index()] = Some(*class);
+            }
+            *class = *number;
         }
-        drop(partition);
-        quotient.class_count = leaders.len();
-        let mut offers = Vec::new();
-        for (class, leader) in (0..).map(BlockId).zip(leaders) {
+        let (mut rows, mut starts) = (Rows::default(), Rows::default());
+        let (mut canonical, mut probabilities) =
+            (Canonical::default(), system.probabilities().clone());
+        let class = |next: StateId| classes[next.index()];
+        for leader in leaders {
             budget.tick(1)?;
-            quotient.offers(system, leader, &mut offers)?;
-            quotient.moves.extend(offers.drain(..).map(|offer| (class, offer)));
+            rows.push(canonical.row(system.moves(leader), class, &mut probabilities)?);
         }
-        quotient.offers(system, start, &mut offers)?;
-        Ok(Quotient { starts: offers, ..quotient })
+        starts.push(canonical.row(system.moves(start), class, &mut probabilities)?);
+        Ok(Quotient { classes: Classes(classes), rows, starts, probabilities, refinement_time })
     }
 
-    /// Fills an empty list with the distinct distributions over classes that a state offers.
-    fn offers(
-        &mut self,
-        system: &impl System,
-        state: StateId,
-        offers: &mut Vec<Move<BlockId>>,
-    ) -> Run<()> {
-        for (action, outcomes) in system.moves(state) {
-            let class = |next: StateId| self.classes[next.index()].expect("it is reachable");
-            let outcomes = outcomes.map(|(next, probability)| (class(next), probability));
-            let outcomes = merge(outcomes.collect(), |&a, &b| self.probabilities.add(a, b))?;
-            offers.push(Move { action, outcomes });
-        }
-        offers.sort_unstable();
-        offers.dedup();
-        Ok(())
+    /// The distributions that the system may start in.
+    pub fn starts(&self) -> impl ExactSizeIterator<Item = &[Outcome]> {
+        self.starts.get(StateId(0)).moves().map(|(_, outcomes)| outcomes)
     }
+}
 
-    /// Every class with its moves, which may be none.
-    pub fn rows(&self) -> impl Iterator<Item = (BlockId, &[(BlockId, Move<BlockId>)])> {
-        let mut rest = self.moves.as_slice();
-        (0..self.class_count).map(id).map(move |class| {
-            let (own, later) = rest.split_at(rest.iter().take_while(|m| m.0 == class).count());
-            rest = later;
-            (class, own)
-        })
+/// The class of bisimilarity of each state that the roots reach, and a bound on their numbers.
+fn coarsest(
+    system: &impl System,
+    roots: &[StateId],
+    budget: &Budget,
+) -> Run<(Vec<StateId>, usize)> {
+    let mut condensed = condense(system, roots, budget)?;
+    let mut classes = std::mem::take(&mut condensed.classes);
+    log::info!("condensed {} states to {}", system.state_count(), condensed.state_count());
+    if !condensed.is_minimal {
+        let partition = refine(&condensed, None, budget)?;
+        for class in classes.iter_mut().filter(|class| **class != UNREACHED) {
+            *class = id(partition.block(*class).index());
+        }
     }
+    Ok((classes, condensed.state_count()))
 }

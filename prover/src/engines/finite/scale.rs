@@ -1,7 +1,9 @@
 //! Exact weights in one machine word.
 
+use super::system::System;
 use crate::run::Run;
 use num_integer::Integer;
+use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use twinstack_certs::{Id, Probabilities, ProbabilityId};
 
@@ -26,8 +28,21 @@ pub enum Scale {
 }
 
 impl Scale {
-    pub fn new(probabilities: &Probabilities) -> Scale {
-        match numerators(probabilities) {
+    pub fn new(system: &impl System) -> Scale {
+        let probabilities = system.probabilities();
+        // The table also holds rewards, rates and roundings, which only a visit tells apart.
+        let of_targets = || {
+            let mut is_used = vec![false; probabilities.values().len()];
+            let outcomes =
+                system.states().flat_map(|state| system.moves(state)).flat_map(|each| each.1);
+            outcomes.for_each(|(_, probability)| is_used[probability.index()] = true);
+            let (values, zero) =
+                (probabilities.values().iter(), probabilities.value(ProbabilityId::ZERO));
+            numerators(
+                values.zip(&is_used).map(|(value, &is_used)| if is_used { value } else { zero }),
+            )
+        };
+        match numerators(probabilities.values().iter()).or_else(of_targets) {
             Some(numerators) => Scale::Integers(numerators),
             None => Scale::Rationals(Box::new(probabilities.clone())),
         }
@@ -59,15 +74,13 @@ impl Scale {
     }
 }
 
-fn numerators(probabilities: &Probabilities) -> Option<Vec<u64>> {
+fn numerators<'a>(values: impl Iterator<Item = &'a BigRational> + Clone) -> Option<Vec<u64>> {
     let mut common: u64 = 1;
-    for value in probabilities.values() {
+    for value in values.clone() {
         let denominator = value.denom().to_u64()?;
         common = common.checked_mul(denominator / common.gcd(&denominator))?;
     }
-    let scaled = probabilities
-        .values()
-        .iter()
-        .map(|value| value.numer().to_u64()?.checked_mul(common / value.denom().to_u64()?));
-    scaled.collect()
+    values
+        .map(|value| value.numer().to_u64()?.checked_mul(common / value.denom().to_u64()?))
+        .collect()
 }

@@ -5,6 +5,7 @@
 
 mod decimals;
 mod internal;
+mod labels;
 mod nearness;
 mod question;
 mod silent;
@@ -28,6 +29,7 @@ pub fn of_problem(problem: &Problem, sources: &Sources) -> Vec<Doubt> {
         doubts.extend(silent::doubts(model, sources));
         doubts.extend(slips::find(problem, &vocabulary, sources));
     }
+    doubts.extend(labels::doubts(model, sources));
     OrderedSet::from_iter(doubts).into_iter().collect()
 }
 
@@ -35,7 +37,10 @@ pub fn of_problem(problem: &Problem, sources: &Sources) -> Vec<Doubt> {
 pub fn of_model(model: &Model, sources: &Sources) -> Vec<Doubt> {
     match from_its_start(model) {
         Some(problem) => of_problem(&problem, sources),
-        None => model.doubts().iter().cloned().map(Doubt::from).collect(),
+        None => {
+            let of_readers = model.doubts().iter().cloned().map(Doubt::from);
+            of_readers.chain(labels::doubts(model, sources)).collect()
+        }
     }
 }
 
