@@ -22,7 +22,8 @@ Definition check_proof (f : folding) (p : proof) : result verdict :=
   | ByColouring c =>
       require negb (has_pops f) else SilentPop; do _ <- check_colouring a question c; Ok Bisimilar
   | ByRayStrategy s =>
-      require negb (has_pops f) else SilentPop; do _ <- check_ray_strategy a question s; Ok NotBisimilar
+      require negb (has_pops f) else SilentPop; do _ <- check_ray_strategy a question s;
+      Ok NotBisimilar
   end.
 
 Definition rule_well_formed (m : model) (a : automaton) (r : rule) : bool :=
@@ -51,10 +52,12 @@ Proof.
     eauto using partition_sound, base_sound, colouring_sound, strategy_sound, ray_strategy_sound.
 Qed.
 
-Lemma rules_well_formed m : forallb (rule_well_formed m (automaton_of m)) (rules m) = true -> well_formed m.
+Lemma rules_well_formed m :
+  forallb (rule_well_formed m (automaton_of m)) (rules m) = true -> well_formed m.
 Proof.
   rewrite forallb_forall. intros All r [T%sums_to_one_total Alone]%All%andb_prop. split.
-  - rewrite <- T. clear. unfold total. induction (targets r) as [|[w c] d IH]; cbn; [|rewrite IH]; ring.
+  - rewrite <- T. clear. unfold total.
+    induction (targets r) as [|[w c] d IH]; cbn; [|rewrite IH]; ring.
   - intros S. rewrite S, rules_at_model, map_length in Alone. now apply Nat.eqb_eq.
 Qed.
 

@@ -44,7 +44,8 @@ Proof.
   { intros E. apply (Matches _ _ _ _ E (or_introl eq_refl)). now intros e []. }
   apply (Matches _ _ _ _ H (or_introl eq_refl)). intros e [[[= <-]|[]] Agree].
   enough (half + 0 == third + 0)%Q by discriminate.
-  apply (Agree (at_state 1)); (apply weighs_in; [reflexivity|]; apply weighs_out; [exact Apart|constructor]).
+  apply (Agree (at_state 1));
+    (apply weighs_in; [reflexivity|]; apply weighs_out; [exact Apart|constructor]).
 Qed.
 
 (** * Through the checker
@@ -64,7 +65,8 @@ Example walks_alike : alike walks ((0, [(0, 10 ^ 30)]), (1, [(0, 10 ^ 30)])).
 Proof.
   pose (both n := (((0, 0, None), Some n), ((1, 0, None), Some n)) : ray).
   by_evidence (@None settling, ByColouring (Colouring
-    [BlackRay (both (0, 1)) [] [(0, (0, 1)); (0, (2, 1))]] (both (10 ^ 30, 0)) [(0, (10 ^ 30, 0))])) Bisimilar.
+    [BlackRay (both (0, 1)) [] [(0, (0, 1));
+          (0, (2, 1))]] (both (10 ^ 30, 0)) [(0, (10 ^ 30, 0))])) Bisimilar.
 Qed.
 
 (** With the silent action 0, a fair coin is made by trying again:

@@ -66,7 +66,8 @@ Section Definitions.
 
   Fixpoint unfolded (fuel : nat) (d : N) : list (move term) :=
     match fuel, body_of d with
-    | S fuel, Some body => if guarded d body then term_moves (bodies_of a g (unfolded fuel)) body else []
+    | S fuel, Some body =>
+        if guarded d body then term_moves (bodies_of a g (unfolded fuel)) body else []
     | _, _ => []
     end.
 
@@ -138,7 +139,8 @@ Proof.
       cbn [approx]. unfold bodies at 2 3.
       rewrite (moves_of_instance _ _ _ _ _ _ M), (moves_of_instance _ _ _ _ _ _ M').
       apply (defender_sound _ _ _ _ _ He). intros x y Hxy. apply (same_class _ _ _ _ IH Hxy).
-    + apply (try_map_from _ _ _ _ Defs) in He as (d & Hd & He). apply (define_sound _ _ _ _ _ _ Hd He).
+    + apply (try_map_from _ _ _ _ Defs) in He as (d & Hd & He).
+      apply (define_sound _ _ _ _ _ _ Hd He).
   - intros c1 step c2 Hstep D. apply (derive_sound _ _ _ _ _ D). intros e He.
     apply (joined_within _ _ _ IH). rewrite forallb_forall in Bindings.
     specialize (Bindings _ Hstep). rewrite forallb_forall in Bindings. auto.

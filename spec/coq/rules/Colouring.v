@@ -15,7 +15,8 @@ Section Check.
   Context (a : automaton) (rays : array black_ray).
 
   Definition linked (links : list link) : result (classes line) :=
-    do yielded <- try_map (fun l => do r <- entry rays (fst l); Ok (ray_at (black r) (snd l))) links;
+    do yielded <- try_map (fun l => do r <- entry rays (fst l);
+      Ok (ray_at (black r) (snd l))) links;
     Ok (generated yielded).
 
   Definition defend_ray (r : ray) (index : affine) (links : list link) : result unit :=
@@ -43,13 +44,16 @@ Section Proof.
     approx (limit_moves a) n (read_at k l) (read_at k l').
 
   Instance close_equivalence n k : Equivalence (close n k).
-  Proof. split; red; unfold close; intros; [reflexivity|now symmetry|etransitivity; eassumption]. Qed.
+  Proof.
+    split; red; unfold close; intros; [reflexivity|now symmetry|etransitivity; eassumption].
+  Qed.
 
   Definition all_close (n : nat) : Prop :=
     forall r k, In r rays -> close n k (fst (black r)) (snd (black r)).
 
   Lemma linked_close n k links c l l' :
-    linked (array_of rays) links = Ok c -> all_close n -> class_of c l = class_of c l' -> close n k l l'.
+    linked (array_of rays) links = Ok c -> all_close n -> class_of c l = class_of c l' ->
+      close n k l l'.
   Proof.
     unfold linked. intros H All. step H as yielded E. injection H as <-.
     apply (same_class _), (generated_within _). intros p (link & _ & H)%(try_map_from _ _ _ _ E).
@@ -70,10 +74,12 @@ Section Proof.
   Lemma rays_close n : for_all (check_black a (array_of rays)) rays = Ok tt -> all_close n.
   Proof.
     intros All. induction n as [|n IH]; [easy|]. intros r k H%(for_all_ok _ _ _ All).
-    unfold check_black in H. test H as First. apply (defend_ray_sound n _ _ _ 0) in First; [|exact IH].
+    unfold check_black in H. test H as First.
+    apply (defend_ray_sound n _ _ _ 0) in First; [|exact IH].
     destruct (is_point (black r)) eqn:P.
     - unfold close. now destruct (read_point _ k P) as [-> ->].
-    - destruct (first_or_later k) as [-> | ->]; [exact First|]. apply (defend_ray_sound _ _ _ _ _ H IH).
+    - destruct (first_or_later k) as [-> | ->]; [exact First|].
+      apply (defend_ray_sound _ _ _ _ _ H IH).
   Qed.
 End Proof.
 

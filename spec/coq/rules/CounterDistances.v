@@ -36,7 +36,8 @@ Section Rows.
     | Some _, None => Some None
     | Some (prefix, cycle), Some (base, step) =>
         if base <? filled prefix then
-          if equal step 0 then Some (option_map (fun n => (n, 0)) (get_or None (entries prefix) base))
+          if equal step 0 then Some (option_map (fun n => (n, 0))
+                (get_or None (entries prefix) base))
           else None
         else
           let (above, period) := (base - filled prefix, filled cycle) in
@@ -58,10 +59,12 @@ Section Rows.
   Proof.
     destruct l as [m counter]. unfold along, claimed_at, has, point_of. cbn [fst snd].
     destruct (get t m) as [[prefix cycle]|]; [|easy]. intros H. split; [easy|].
-    destruct counter as [[b s]|]; [|now injection H as <-]. cbn [option_map]. unfold eval at 1 2 3 4.
+    destruct counter as [[b s]|]; [|now injection H as <-]. cbn [option_map].
+    unfold eval at 1 2 3 4.
     cbn [fst snd]. destruct (N.ltb_spec b (filled prefix)) as [L|L].
     - destruct (equal s 0) as [->|]; [|easy]. injection H as <-. rewrite N.add_0_r.
-      apply N.ltb_lt in L as ->. destruct (get_or _ _ b); [|easy]. unfold length_at, eval. cbn. f_equal. lia.
+      apply N.ltb_lt in L as ->. destruct (get_or _ _ b); [|easy]. unfold length_at, eval. cbn.
+      f_equal. lia.
     - destruct (_ && _) eqn:E in H; [|easy]. injection H as <-.
       apply andb_prop in E as [P%N.ltb_lt M%same_eq]. rewrite (proj2 (N.ltb_ge _ _)) by lia.
       apply N.div_exact in M; [|lia]. set (j := s / filled cycle) in *.
@@ -100,10 +103,12 @@ Lemma is_shortest_ok claimed next k n :
   at_most (length_at k claimed) n <-> exists d j, In d next /\ at_most (length_at k d) j /\ j < n.
 Proof.
   destruct claimed as [f|]; cbn [is_shortest].
-  - intros [All (d & Hd & E%same_eq)%existsb_exists]%andb_prop. rewrite forallb_forall in All. split.
+  - intros [All (d & Hd & E%same_eq)%existsb_exists]%andb_prop. rewrite forallb_forall in All.
+    split.
     + destruct d as [g|]; [|easy]. injection E as ->. intros H. exists (Some g), (eval g k).
       unfold one_more, length_at, eval in *. cbn in *. repeat split; [easy|lia..].
-    + intros ([g|] & j & Hg%All & Hj & L); [|easy]. apply andb_prop in Hg as [?%N.leb_le ?%N.leb_le].
+    + intros ([g|] & j & Hg%All & Hj & L); [|easy].
+      apply andb_prop in Hg as [?%N.leb_le ?%N.leb_le].
       unfold length_at, eval in *. cbn in *. nia.
   - rewrite forallb_forall. intros All. split; [easy|]. now intros (d & j & <-%All%same_eq & ? & _).
 Qed.
@@ -130,9 +135,12 @@ Section Check.
         if in_inc (point_of k l) then True
         else exists y j, In y (outcomes ms) /\ at_most (claimed_at t y) j /\ j < n.
   Proof.
-    unfold confirm. intros Hpops H. test H as St. step H as claimed A. step H as ms M. test H as Listed.
-    exists (rename (point_of k) ms). rewrite rename_rename, outcomes_rename. rewrite forallb_forall in Listed.
-    split; [now apply line_moves_ok|]. split; [intros ? (y & <- & Hy)%in_map_iff; now apply Listed|].
+    unfold confirm. intros Hpops H. test H as St. step H as claimed A. step H as ms M.
+    test H as Listed.
+    exists (rename (point_of k) ms). rewrite rename_rename, outcomes_rename.
+    rewrite forallb_forall in Listed.
+    split; [now apply line_moves_ok|].
+    split; [intros ? (y & <- & Hy)%in_map_iff; now apply Listed|].
     apply (along_ok _ _ _ k) in A as [_ ->]. intros n.
     replace (in_inc (point_of k l)) with (in_inc (point_of 0 l))
       by (unfold in_inc, class_in; now rewrite (cover_steady _ _ k St)).
@@ -150,7 +158,8 @@ Definition lines_of (r : mode_distances) : list line :=
   let (start, period) := (size (row_prefix r), size (row_cycle r)) in
   map (pair (row_mode r))
       (None :: map (fun n => Some (n, 0)) (range start) ++
-       flat_map (fun residue => map (fun g => Some (compose (start + residue, period) g)) [first; later])
+       flat_map (fun residue =>
+             map (fun g => Some (compose (start + residue, period) g)) [first; later])
                 (range period)).
 
 Lemma lines_cover r counter :
@@ -175,7 +184,8 @@ Proof.
 Qed.
 
 Definition check_rows (a : automaton) (depth : N) (l : list mode_distances) : result rows :=
-  require forallb (fun r => (depth <=? size (row_prefix r)) && (0 <? size (row_cycle r))) l else WrongLength;
+  require forallb (fun r => (depth <=? size (row_prefix r)) && (0 <? size (row_cycle r))) l
+    else WrongLength;
   let (modes, t) := (map row_mode l, rows_of l) in
   require no_repeats modes else Duplicate;
   do v <- classes_at a modes (has t) match l with [] => 0 | _ => depth end;
@@ -185,7 +195,8 @@ Definition check_rows (a : automaton) (depth : N) (l : list mode_distances) : re
 
 (** Lemma 2. *)
 Theorem differ_sound a depth l t k r :
-  without_pops a -> check_rows a depth l = Ok t -> differ t (fst r) (snd r) = true -> ~ similar_at a k r.
+  without_pops a -> check_rows a depth l = Ok t -> differ t (fst r) (snd r) = true ->
+    ~ similar_at a k r.
 Proof.
   unfold check_rows. intros Hpops H (Hl & Hr & Differ)%(differ_ok _ _ _ k) Sim.
   test H as Lengths. test H as E. step H as v V. test H as All. injection H as <-.

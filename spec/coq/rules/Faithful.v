@@ -86,8 +86,10 @@ Section Faithful.
                            represents (subst v t) (expand s).
   Proof.
     unfold side_term. destruct s as [p powers], (prefix_spec p powers n) as (rest & E & Hcut).
-    cbn [fst snd] in *. destruct (prefix n powers) as [word cut]. intros T. exists rest. intros v Hv.
-    replace (expand (p, powers)) with (above rest (p, word)) by (unfold above; cbn in *; now rewrite <- E).
+    cbn [fst snd] in *. destruct (prefix n powers) as [word cut]. intros T. exists rest.
+    intros v Hv.
+    replace (expand (p, powers)) with (above rest (p, word))
+      by (unfold above; cbn in *; now rewrite <- E).
     apply (translate_represents _ _ _ _ _ T). intros q u Hu.
     replace u with (if cut then Var (side + 2 * q) else dead_term) by congruence. destruct cut.
     - cbn [subst]. rewrite Hv. apply as_opaque.
@@ -98,7 +100,8 @@ End Faithful.
 Theorem faithfulness a question table arities g defined :
   check_table a question table arities = Ok g ->
   exists v, holds a question <->
-    similar (term_moves (bodies_of a g defined)) (subst v (fst (asked g))) (subst v (snd (asked g))).
+    similar (term_moves (bodies_of a g defined)) (subst v (fst (asked g)))
+        (subst v (snd (asked g))).
 Proof.
   unfold check_table. intros H. test H as E. step H as bodies T. step H as all E'. test H as E''.
   step H as l L. step H as r R. injection H as <-.

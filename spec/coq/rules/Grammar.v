@@ -66,7 +66,8 @@ Section Translation.
     match powers with
     | [] => ([], false)
     | (X, k) :: rest =>
-        if k <=? n then let (word, cut) := prefix (n - k) rest in (repeat X (N.to_nat k) ++ word, cut)
+        if k <=? n then let (word, cut) :=
+          prefix (n - k) rest in (repeat X (N.to_nat k) ++ word, cut)
         else (repeat X (N.to_nat n), true)
     end.
 

@@ -15,10 +15,12 @@ Definition covering (i : N) (m : mode) : list line :=
 Definition steady (i : N) (l : line) : bool :=
   match snd l with Some f => same (snd f) 0 || (i <=? fst f) | None => true end.
 
-Lemma cover_covers i x : In (cover i x) (covering i (fst x)) /\ exists k, point_of k (cover i x) = x.
+Lemma cover_covers i x :
+  In (cover i x) (covering i (fst x)) /\ exists k, point_of k (cover i x) = x.
 Proof.
   destruct x as [m [n|]]; [|split; [now left|now exists 0]].
-  unfold cover, point_of, eval. cbn [fst snd option_map]. destruct (N.ltb_spec n i); cbn [fst snd]; split.
+  unfold cover, point_of, eval. cbn [fst snd option_map].
+  destruct (N.ltb_spec n i); cbn [fst snd]; split.
   - do 2 right. now apply (in_map (fun n => (m, Some (n, 0)))), in_range.
   - exists 0. do 2 f_equal. lia.
   - right. now left.
@@ -27,7 +29,8 @@ Qed.
 
 Lemma cover_steady i l k : steady i l = true -> cover i (point_of k l) = cover i (point_of 0 l).
 Proof.
-  destruct l as [m [[b s]|]]; [|easy]. unfold steady, cover, point_of, eval. cbn [fst snd option_map].
+  destruct l as [m [[b s]|]]; [|easy]. unfold steady, cover, point_of, eval.
+  cbn [fst snd option_map].
   intros [->%same_eq|L%N.leb_le]%orb_prop; [easy|]. now rewrite !(proj2 (N.ltb_ge _ _)) by lia.
 Qed.
 
@@ -94,12 +97,15 @@ Section Inc.
         step F as offered O. injection F as <-. injection G as -> <-.
         apply (offers_at_ok _ _ _ k) in O as (ms & M & -> & ?). rewrite <- Hk. eauto.
       - destruct (try_map_to _ _ _ l E) as (e & He & F); [apply in_flat_map; eauto|].
-        step F as o O. injection F as <-. destruct (G (number_in t o)). apply in_map_iff. now exists (l, o). }
+        step F as o O. injection F as <-. destruct (G (number_in t o)). apply in_map_iff.
+        now exists (l, o). }
     intros x y (ms & Mx & Nx & Hms)%G (ns & My & Ny & Hns)%G M%matching.
     unfold class_in. rewrite Nx, Ny, (number_matched t _ (rename (class_in v) ns)); [easy|].
     rewrite Mx, My in M. apply (matched_transfer _ _ _ _ _ _ _ M Hms Hns), Hv.
   Qed.
 
   Lemma classes_respect depth v : classes_at depth = Ok v -> respects v.
-  Proof. intros H. apply (try_fold_ok respects _ _ _ _ H); [easy|]. eauto using refine_respects. Qed.
+  Proof.
+    intros H. apply (try_fold_ok respects _ _ _ _ H); [easy|]. eauto using refine_respects.
+  Qed.
 End Inc.

@@ -21,7 +21,8 @@ Definition later : affine := (1, 1).
 Definition always_below (f g : affine) : bool := (fst f <? fst g) && (snd f <=? snd g).
 
 Definition point_of (k : N) (l : line) : point := (fst l, option_map (fun f => eval f k) (snd l)).
-Definition line_at (l : line) (g : affine) : line := (fst l, option_map (fun f => compose f g) (snd l)).
+Definition line_at (l : line) (g : affine) : line :=
+  (fst l, option_map (fun f => compose f g) (snd l)).
 Definition ray_at (r : ray) (g : affine) : ray := (line_at (fst r) g, line_at (snd r) g).
 
 Definition is_constant (l : line) : bool :=
@@ -35,7 +36,10 @@ Lemma always_below_eval f g k : always_below f g = true -> eval f k < eval g k.
 Proof. intros [?%N.ltb_lt ?%N.leb_le]%andb_prop. unfold eval. nia. Qed.
 
 Lemma point_of_line_at l g k : point_of k (line_at l g) = point_of (eval g k) l.
-Proof. destruct l as [m [f|]]; unfold point_of; cbn [line_at fst snd option_map]; now rewrite ?eval_compose. Qed.
+Proof.
+  destruct l as [m [f|]]; unfold point_of; cbn [line_at fst snd option_map];
+    now rewrite ?eval_compose.
+Qed.
 
 Lemma point_of_constant l j k : is_constant l = true -> point_of j l = point_of k l.
 Proof. destruct l as [m [[b s]|]]; [|easy]. intros E%same_eq. cbn in E. now subst s. Qed.
@@ -50,7 +54,8 @@ Fixpoint units (unit : symbol) (word : list symbol) : N * list symbol :=
   | [] => (0, [])
   end.
 
-Lemma units_spec unit word : word = repeat unit (N.to_nat (fst (units unit word))) ++ snd (units unit word).
+Lemma units_spec unit word :
+  word = repeat unit (N.to_nat (fst (units unit word))) ++ snd (units unit word).
 Proof.
   induction word as [|X word IH]; [easy|]. cbn [units]. destruct (equal X unit) as [->|]; [|easy].
   destruct (units unit word). cbn [fst snd] in *. rewrite N2Nat.inj_succ. cbn. now f_equal.
@@ -70,7 +75,8 @@ Definition from_unit (l : line) (target : configuration) : result line :=
   | _ => Fail NotCounter
   end.
 
-Definition at_floor (l : line) : bool := match snd l with Some f => same (fst f) 0 | None => false end.
+Definition at_floor (l : line) : bool :=
+  match snd l with Some f => same (fst f) 0 | None => false end.
 
 Definition line_moves (a : automaton) (l : line) : result (list (move line)) :=
   let '(p, unit, floor) := fst l in
@@ -85,7 +91,8 @@ Definition spells (l : line) (s : spelling) : bool :=
   match l with
   | (p, unit, floor, Some (n, step)) =>
       same step 0 &&
-      same s (p, (if equal n 0 then [] else [(unit, n)]) ++ map (fun X => (X, 1)) (floor_word floor))
+      same s (p, (if equal n 0 then [] else [(unit, n)]) ++ map (fun X => (X, 1))
+            (floor_word floor))
   | _ => false
   end.
 
@@ -124,14 +131,16 @@ Section Meaning.
     destruct (same b 0) eqn:B; intros H.
     - test H as C. apply same_eq in B, C. cbn in C. subst b s. unfold steps. cbn.
       destruct floor as [X|]; [|now injection H as <-]. cbn. rewrite Hpops, rename_rename.
-      apply (parallel_equal _ _ _ _ _ (try_rename_ok _ _ _ H)). intros [q word] l. unfold from_floor, above.
+      apply (parallel_equal _ _ _ _ _ (try_rename_ok _ _ _ H)). intros [q word] l.
+      unfold from_floor, above.
       cbn [fst snd]. rewrite app_nil_r. rewrite (units_spec unit word) at 2.
       destruct (units unit word) as [n [|Y []]]; intros [= <-]; unfold read_at, point_of, eval; cbn;
         now rewrite N.add_0_r.
     - assert (b <> 0) by (rewrite <- same_eq; congruence). unfold steps, eval. cbn [fst snd].
       replace (N.to_nat (b + s * k)) with (S (N.to_nat (b + s * k - 1))) by lia.
       cbn [repeat app stack_moves]. rewrite Hpops, rename_rename.
-      apply (parallel_equal _ _ _ _ _ (try_rename_ok _ _ _ H)). intros [q word] l. unfold from_unit, above.
+      apply (parallel_equal _ _ _ _ _ (try_rename_ok _ _ _ H)). intros [q word] l.
+      unfold from_unit, above.
       cbn [fst snd]. rewrite (units_spec unit word) at 2.
       destruct (units unit word) as [n []]; intros [= <-]. unfold read_at, point_of, eval. cbn.
       rewrite app_nil_r, app_assoc, <- repeat_app. do 4 f_equal. lia.
@@ -149,7 +158,8 @@ Section Meaning.
   Definition similar_at (k : N) (r : ray) : Prop :=
     similar limit_moves (read_at k (fst r)) (read_at k (snd r)).
 
-  Lemma point_sound r question : is_question r question = true -> holds a question <-> similar_at 0 r.
+  Lemma point_sound r question :
+    is_question r question = true -> holds a question <-> similar_at 0 r.
   Proof.
     intros [L R]%andb_prop. unfold similar_at. rewrite (spells_ok _ _ _ L), (spells_ok _ _ _ R).
     apply (in_step _ _ (fun c s => s = inl c)); [|reflexivity..].
@@ -158,5 +168,6 @@ Section Meaning.
 End Meaning.
 
 Lemma read_point r k :
-  is_point r = true -> read_at k (fst r) = read_at 0 (fst r) /\ read_at k (snd r) = read_at 0 (snd r).
+  is_point r = true -> read_at k (fst r) = read_at 0 (fst r) /\
+    read_at k (snd r) = read_at 0 (snd r).
 Proof. intros [L R]%andb_prop. unfold read_at. now rewrite !(point_of_constant _ k 0). Qed.

@@ -45,7 +45,8 @@ Definition check_partition (a : automaton) (question : spelling * spelling) (l :
   do b' <- block_of_side a blocks (snd question);
   require same b b' else NotConcluded; Ok tt.
 
-Lemma block_of_side_ok a blocks s b : block_of_side a blocks s = Ok b -> block_of a blocks (expand s) = Ok b.
+Lemma block_of_side_ok a blocks s b :
+  block_of_side a blocks s = Ok b -> block_of a blocks (expand s) = Ok b.
 Proof.
   destruct s as [p [|[X n] []]]; try easy. unfold block_of_side. cbn [fst snd]. intros H.
   test H as E. now apply same_eq in E as ->.
@@ -66,7 +67,8 @@ Proof.
     replace (steps a (p, stack)) with (steps a (p, [X])).
     2: { apply orb_prop in E as [->%same_eq|E]; [easy|]. unfold is_dead in E.
          now destruct (steps a (p, stack)), (steps a (p, [X])). }
-    pose proof (for_all_ok _ _ _ All (proj2 (in_numbered l p _) (eq_trans (eq_sym (get_array l p)) Hp))) as C.
+    pose proof (for_all_ok _ _ _ All (proj2 (in_numbered l p _)
+            (eq_trans (eq_sym (get_array l p)) Hp))) as C.
     unfold check_state, has, get_or in C. test C as L. step C as ms Hms. step C as ns Hns.
     test C as Same. destruct (get first b) as [q|]; [|easy]. exists ms, q, ns. split.
     - unfold offers_of, entry in Hms. rewrite Hp in Hms. unfold steps. cbn [stack_moves fst snd].
@@ -79,6 +81,7 @@ Proof.
   destruct (Offers _ _ Hc) as (? & q & ns & (ms & -> & -> & Hms) & Hq & Hns & M).
   destruct (Offers _ _ Hc') as (? & q' & ns' & (ms' & -> & -> & Hms') & Hq' & Hns' & M').
   assert (ns' = ns) as -> by congruence. rewrite <- M' in M.
-  apply (matched_transfer eq _ _ _ (fun z => block_of a blocks (fst z) = Ok (snd z)) _ _ M Hms Hms').
+  apply (matched_transfer eq _ _ _ (fun z =>
+          block_of a blocks (fst z) = Ok (snd z)) _ _ M Hms Hms').
   intros x y Hx Hy E. apply (IH _ _ (snd x)); congruence.
 Qed.

@@ -33,7 +33,8 @@ Section Check.
     let known := set_of children in
     do ms <- line_moves a (line_at (fst (white r)) index);
     do ns <- line_moves a (line_at (snd (white r)) index);
-    attacker_advances (fun l l' => has known (l, l') || has known (l', l) || differ t l l') ms ns (fst round).
+    attacker_advances (fun l l' =>
+          has known (l, l') || has known (l', l) || differ t l l') ms ns (fst round).
 
   Definition check_white (r : white_ray) : result unit :=
     do _ <- attack_ray r first (first_round r);
@@ -49,7 +50,8 @@ Definition check_ray_strategy (a : automaton) (question : spelling * spelling) (
   require is_question asked question else OtherQuestion;
   match question_link s with
   | None => require differ t (fst asked) (snd asked) else NotConcluded; Ok tt
-  | Some l => do r <- entry rays (fst l); require same (ray_at (white r) (snd l)) asked else NotConcluded; Ok tt
+  | Some l => do r <- entry rays (fst l);
+  require same (ray_at (white r) (snd l)) asked else NotConcluded; Ok tt
   end.
 
 Lemma similar_ray_at a r g k : similar_at a k (ray_at r g) <-> similar_at a (eval g k) r.
@@ -81,7 +83,8 @@ Section Proof.
   Proof.
     intros All. induction n as [n IH] using (well_founded_induction N.lt_wf_0).
     intros r k H%(for_all_ok _ _ _ All) L. unfold check_white in H. test H as First.
-    apply (attack_ray_sound _ _ _ 0) in First; [|apply IH; unfold eval in *; cbn [first fst snd]; lia].
+    apply (attack_ray_sound _ _ _ 0) in First;
+      [|apply IH; unfold eval in *; cbn [first fst snd]; lia].
     destruct (is_point (white r)) eqn:P.
     - unfold similar_at. now destruct (read_point _ k P) as [-> ->].
     - step H as round E. destruct (first_or_later k) as [-> | K]; [exact First|].

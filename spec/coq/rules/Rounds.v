@@ -6,7 +6,8 @@ Section Defender.
   Context {K : Type} `{Key K}.
 
   Definition all_answered (ms ns : list (move K)) : bool :=
-    forallb (fun m => existsb (fun n => same (fst m) (fst n) && same_weights (snd m) (snd n)) ns) ms.
+    forallb (fun m => existsb (fun n =>
+            same (fst m) (fst n) && same_weights (snd m) (snd n)) ns) ms.
 
   Definition same_offers ms ns : bool := all_answered ms ns && all_answered ns ms.
 
@@ -57,7 +58,8 @@ Section Attacker.
     require increasing_from 0 subset else NotIncreasing;
     do members <- chosen 0 d subset;
     let may_resemble y := existsb (fun o => negb (apart (snd o) y)) members in
-    require negb (Qle_bool (mass (fun _ => true) members) (mass may_resemble e)) else AttackerStalls;
+    require negb (Qle_bool (mass (fun _ => true) members) (mass may_resemble e))
+      else AttackerStalls;
     Ok tt.
 
   Definition attacks (ms ns : list (move I)) (a : attack) : result unit :=
@@ -96,7 +98,8 @@ Section Attacker.
     obtain (weighs_exists U (image meaning d)) as v Hv.
     obtain (weighs_exists U (image meaning e)) as w Hw.
     assert (v == w) as E.
-    { apply (B U); auto. intros s t Hst (x & ? & ?). exists x. split; [|transitivity s]; assumption. }
+    { apply (B U); auto. intros s t Hst (x & ? & ?). exists x.
+      split; [|transitivity s]; assumption. }
     rewrite weighs_image in Hv, Hw.
     apply negb_true_iff, not_true_iff_false in Heavier. apply Heavier, Qle_bool_iff.
     apply Qle_trans with v; [apply (chosen_weight _ _ _ Hv _ _ _ Hm); intros x Hx; now exists x|].

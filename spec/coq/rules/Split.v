@@ -1,6 +1,6 @@
 (** Rule *Split*: two long words are compared above and below a cut (spec/strategy.md). *)
 
-From Twinstack Require Export Distance.
+From Twinstack Require Export Profiles.
 Local Open Scope N_scope.
 
 Section Check.
@@ -103,8 +103,10 @@ Section Proof.
   Proof.
     intros [Hc Hgoal] Hc'. assert (is_variable c = false) as V by now destruct c.
     pose proof (fun e n => length_step _ _ _ Hsolves _ _ e n Hc V) as Step.
-    destruct (in_goal _ _); [pose proof (proj2 (Step None 0) eq_refl) as F; now rewrite Hgoal in F|].
-    repeat split; [eapply over_next; eauto| |intros n Hn; apply Step; exists c', n; repeat split; auto; lia].
+    destruct (in_goal _ _);
+      [pose proof (proj2 (Step None 0) eq_refl) as F; now rewrite Hgoal in F|].
+    repeat split; [eapply over_next; eauto| |intros n Hn; apply Step; exists c', n; repeat split;
+        auto; lia].
     destruct (D c') as [n|] eqn:E; [|easy]. specialize (Step None (n + 1)). rewrite Hgoal in Step.
     exfalso. apply Step. exists c', n. rewrite E. cbn. repeat split; auto; lia.
   Qed.
@@ -119,7 +121,8 @@ Section Proof.
   (** Only the empty word adds nothing to a finite distance. *)
   Lemma adds_nothing c t n : clear c -> D t = Some n -> D (c · t) = Some n -> c = Var 0.
   Proof.
-    intros Hc Ht. rewrite distance_append, Ht by exact Hc. destruct (clear_cases c Hc) as [|[_ F]]; [easy|].
+    intros Hc Ht. rewrite distance_append, Ht by exact Hc.
+    destruct (clear_cases c Hc) as [|[_ F]]; [easy|].
     destruct (X c); [|easy]. intros [= E]. cbn in F. lia.
   Qed.
 
@@ -146,10 +149,13 @@ Section Proof.
     skip d floor t = Some (t', n') -> over 1 t -> X t = Some n ->
     clear t' /\ X t' = Some n' /\ floor <= n' <= n /\ reaches moves (n - n') t t'.
   Proof.
-    destruct t as [|f [|below []]]; try easy. cbn [skip]. destruct (norm d below) as [k|] eqn:Nb; [|easy].
-    destruct (N.leb_spec floor k); [|easy]. intros [= <- <-] Ht Hn. inversion Ht as [|? ? F Hts]; subst.
+    destruct t as [|f [|below []]]; try easy. cbn [skip].
+    destruct (norm d below) as [k|] eqn:Nb; [|easy].
+    destruct (N.leb_spec floor k); [|easy]. intros [= <- <-] Ht Hn.
+    inversion Ht as [|? ? F Hts]; subst.
     apply norm_ok in Nb as [Hc Hk]; [|auto with datatypes].
-    assert (over 1 (App f [Var 0])) as Hhead by (constructor; [easy|]; intros ? [<-|[]]; now constructor).
+    assert (over 1 (App f [Var 0])) as Hhead
+      by (constructor; [easy|]; intros ? [<-|[]]; now constructor).
     assert (at_most (X (App f [Var 0] · below)) n) as P.
     { change (App _ _ · _) with (App f [below]). rewrite Hn. apply N.le_refl. }
     apply length_subst in P as ([i|] & j & j' & Hj & Hj' & L); [|now apply at_most_only in Hj'].
@@ -173,8 +179,10 @@ Section Proof.
       unfold descend in H. cbn [snd] in Above.
       enough (clear t' /\ X t' = Some n' /\ floor <= n' <= n /\ reaches moves (n - n') t t')
         as (? & ? & ? & Path').
-      { do 2 (split; [easy|]). split; [lia|]. eapply reaches_more; [eapply reaches_trans; eauto|lia]. }
-      destruct (skip d floor t) eqn:Skip; [injection H as ->; apply (skip_ok _ _ _ _ _ Skip); [apply Hc|easy]|].
+      { do 2 (split; [easy|]). split; [lia|].
+        eapply reaches_more; [eapply reaches_trans; eauto|lia]. }
+      destruct (skip d floor t) eqn:Skip;
+        [injection H as ->; apply (skip_ok _ _ _ _ _ Skip); [apply Hc|easy]|].
       step H as ms M. step H as u F. injection H as <- <-.
       apply (moves_of_ok a g defined) in M as [_ <-]. apply find_some in F as [Hu Nu%same_eq].
       apply norm_ok in Nu as [? ?]; [|now apply (clear_next t)].
@@ -195,7 +203,8 @@ Section Proof.
     destruct (clear_cases c' Hc') as [->|[V' _]].
     { rewrite (adds_nothing c tail j); [reflexivity|easy..|]. now rewrite E. }
     apply matching in H. cbn [approx]. rewrite !uniformity in * by assumption.
-    apply (matched_transfer _ _ _ _ clear _ _ H); [..|exact IH]; intros o Ho; now apply clear_next in Ho.
+    apply (matched_transfer _ _ _ _ clear _ _ H); [..|exact IH]; intros o Ho;
+      now apply clear_next in Ho.
   Qed.
 
   Theorem split_sound apart u v alpha beta p :
@@ -222,7 +231,8 @@ Section Proof.
       rewrite <- (Same (eta · beta)), distance_append, Xeta, Db; auto using over_append.
       cbn. f_equal. lia. }
     assert (u · (eta · dead_term) ≈ v · dead_term) as Above.
-    { assert (forall t, u · (eta · t) = (u · eta) · t) as Assoc by (intros; now rewrite subst_values).
+    { assert (forall t, u · (eta · t) = (u · eta) · t) as Assoc
+        by (intros; now rewrite subst_values).
       rewrite Assoc. intros n. apply (cancel beta j Hb Db); [|exact Hv|].
       - split; [apply over_append; [exact Hu|apply Heta]|].
         rewrite distance_append, (proj2 Heta) by exact Hu. now destruct (X u).

@@ -19,7 +19,8 @@ Record strategy := Strategy {
 Notation term_pair := (term * term)%type.
 Notation pair_set := (table term_pair unit).
 
-Definition has_either (known : pair_set) (s t : term) : bool := has known (s, t) || has known (t, s).
+Definition has_either (known : pair_set) (s t : term) : bool :=
+  has known (s, t) || has known (t, s).
 
 Definition substitute_pair (values : list term) (p : term_pair) : result term_pair :=
   do s <- substitute values (fst p); do t <- substitute values (snd p); Ok (s, t).
@@ -58,11 +59,13 @@ Section Check.
     end.
 
   (** Rule *Lemma*. *)
-  Definition check_lemma (s : progress) (lemma : list (N * N) * list refutation) : result progress :=
+  Definition check_lemma (s : progress) (lemma : list (N * N) * list refutation) :
+    result progress :=
     do leaves <- try_map (listed_pair g) (fst lemma);
     let assumed := fold_right (fun p known => set known p tt) (outright s) leaves in
     do (known, last) <-
-      try_fold (fun '(known, _) step => do p <- refute (proved s) known step; Ok (set known p tt, Some p))
+      try_fold (fun '(known, _) step => do p <- refute (proved s) known step;
+        Ok (set known p tt, Some p))
                (snd lemma) (assumed, None);
     do conclusion <- or_fail EmptyLemma last;
     Ok {| outright := match leaves with [] => known | _ => outright s end;
@@ -87,23 +90,28 @@ Section Proof.
   Definition apart_under (v : N -> term) (p : term_pair) : Prop :=
     ~ similar (term_moves bodies) (subst v (fst p)) (subst v (snd p)).
 
-  Definition all_apart v (known : pair_set) : Prop := forall p, has known p = true -> apart_under v p.
+  Definition all_apart v (known : pair_set) : Prop :=
+    forall p, has known p = true -> apart_under v p.
 
   Definition lemmas_hold (earlier : array (list term_pair * term_pair)) : Prop :=
     forall i lemma v, get (entries earlier) i = Some lemma ->
       (forall leaf, In leaf (fst lemma) -> apart_under v leaf) -> apart_under v (snd lemma).
 
-  Lemma either_apart v known s t : all_apart v known -> has_either known s t = true -> apart_under v (s, t).
+  Lemma either_apart v known s t :
+    all_apart v known -> has_either known s t = true -> apart_under v (s, t).
   Proof. intros K [H%K|H%K]%orb_prop; [exact H|]. intros E. apply H. now symmetry. Qed.
 
   Lemma set_apart v known p : all_apart v known -> apart_under v p -> all_apart v (set known p tt).
-  Proof. intros K Hp q. unfold has. rewrite get_set. destruct (equal q p) as [->|]; [easy|apply K]. Qed.
+  Proof.
+    intros K Hp q. unfold has. rewrite get_set. destruct (equal q p) as [->|]; [easy|apply K].
+  Qed.
 
   Lemma substitute_apart v values p q :
     substitute_pair values p = Ok q ->
     apart_under v q <-> apart_under (fun i => subst v (value values i)) p.
   Proof.
-    unfold substitute_pair, apart_under. intros H. step H as s Hs. step H as t Ht. injection H as <-.
+    unfold substitute_pair, apart_under. intros H. step H as s Hs. step H as t Ht.
+    injection H as <-.
     apply substitute_ok in Hs as ->, Ht as ->. cbn [fst snd]. now rewrite !subst_subst.
   Qed.
 
@@ -119,11 +127,13 @@ Section Proof.
       apply (substitute_apart _ _ _ _ H), (Hearlier _ _ _ L).
       intros leaf (q & Hq & Sub)%(try_map_to _ _ _ _ Hleaves). apply (substitute_apart _ _ _ _ Sub).
       rewrite forallb_forall in Known. exact (either_apart _ _ _ _ K (Known q Hq)).
-    - step H as q E. step H as d T. step H as m Hm. step H as n Hn. test H as Differ. injection H as <-.
+    - step H as q E. step H as d T. step H as m Hm. step H as n Hn. test H as Differ.
+      injection H as <-.
       apply tables_solve in T as (wanted & claims & -> & Solves).
       apply closed_distance_ok in Hm as [Hs <-], Hn as [Ht <-].
       unfold apart_under. rewrite !(over_closed claims) by assumption.
-      intros Same%(similar_same_distance _ _ _ Solves _ _ Hs Ht)%same_eq. now rewrite Same in Differ.
+      intros Same%(similar_same_distance _ _ _ Solves _ _ Hs Ht)%same_eq.
+      now rewrite Same in Differ.
     - step H as d T. step H as words E. step H as tails E'.
       apply tables_solve in T as (wanted & claims & -> & Solves).
       apply (split_sound _ _ _ _ _ Solves) in H as (Hs & Ht & H).
@@ -135,7 +145,8 @@ Section Proof.
   Definition progress_holds (s : progress) : Prop :=
     (forall v, all_apart v (outright s)) /\ lemmas_hold (proved s).
 
-  Lemma lemma_sound s lemma s' : check_lemma g tables s lemma = Ok s' -> progress_holds s -> progress_holds s'.
+  Lemma lemma_sound s lemma s' :
+    check_lemma g tables s lemma = Ok s' -> progress_holds s -> progress_holds s'.
   Proof.
     unfold check_lemma. intros H [Hout Hproved]. step H as leaves E. step H as [known last] Steps.
     step H as conclusion Hlast. injection H as <-.
@@ -160,5 +171,6 @@ Proof.
   apply (either_apart a g v _ _ _) in Concluded; [exact Concluded|].
   apply (try_fold_ok (progress_holds a g) _ _ _ _ Lemmas); [now split|].
   intros s1 lemma s2 _. apply lemma_sound.
-  intros i d (dt & _ & Hd)%entry_in%(try_map_from _ _ _ _ T). apply (distances_sound _ _ _ _ _ _ Hd).
+  intros i d (dt & _ & Hd)%entry_in%(try_map_from _ _ _ _ T).
+  apply (distances_sound _ _ _ _ _ _ Hd).
 Qed.

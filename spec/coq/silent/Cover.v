@@ -38,7 +38,8 @@ Section Cover.
   Fixpoint covered (p : state) (stack : list symbol) : Prop :=
     match stack with
     | [] => True
-    | X :: below => exists exits, exits_at p X = Some exits /\ forall q, In q exits -> covered q below
+    | X :: below => exists exits, exits_at p X = Some exits /\ forall q, In q exits ->
+      covered q below
     end.
 
   Definition all_covered (states : list state) (stack : list symbol) : Prop :=
@@ -48,14 +49,17 @@ Section Cover.
     past states X = Ok after -> all_covered after below -> all_covered states (X :: below).
   Proof.
     unfold past. intros H C p Hp. step H as all E. injection H as <-.
-    apply (try_map_to _ _ _ _ E) in Hp as (exits & Hin & F%or_fail_ok). exists exits. split; [exact F|].
+    apply (try_map_to _ _ _ _ E) in Hp as (exits & Hin & F%or_fail_ok). exists exits.
+    split; [exact F|].
     intros q Hq. apply C, in_distinct, in_concat. eauto.
   Qed.
 
   Lemma past_word_ok word : forall states after below,
-    past_word states word = Ok after -> all_covered after below -> all_covered states (word ++ below).
+    past_word states word = Ok after -> all_covered after below ->
+      all_covered states (word ++ below).
   Proof.
-    unfold past_word. induction word as [|X word IH]; cbn; intros states after below H; [now injection H as <-|].
+    unfold past_word. induction word as [|X word IH]; cbn; intros states after below H;
+      [now injection H as <-|].
     step H as next E. eauto using past_ok.
   Qed.
 
@@ -63,8 +67,10 @@ Section Cover.
     past_power states (X, n) = Ok after -> all_covered after below ->
     all_covered states (repeat X (N.to_nat n) ++ below).
   Proof.
-    unfold past_power, longest_exact_power. destruct (N.leb_spec n 64); [apply past_word_ok|]. intros P C.
-    step P as once Once. step P as [often fresh] E. step P as again Again. test P as Among. injection P as <-.
+    unfold past_power, longest_exact_power. destruct (N.leb_spec n 64); [apply past_word_ok|].
+    intros P C.
+    step P as once Once. step P as [often fresh] E. step P as again Again. test P as Among.
+    injection P as <-.
     assert (forall k, all_covered often (repeat X k ++ below)) as Any.
     { induction k as [|k IH]; [exact C|]. apply (past_ok _ _ _ _ Again). intros q Hq.
       apply IH, (all_among_in _ _ _ Among). auto with datatypes. }
@@ -77,7 +83,8 @@ Section Cover.
   Lemma cover_side_ok s after : cover_side s = Ok after -> covered (fst s) (snd (expand s)).
   Proof.
     unfold cover_side. cbn [expand snd]. intros H.
-    enough (all_covered [fst s] (flat_map (fun '(X, n) => repeat X (N.to_nat n)) (snd s))) by auto with datatypes.
+    enough (all_covered [fst s] (flat_map (fun '(X, n) => repeat X (N.to_nat n)) (snd s))) by auto
+      with datatypes.
     revert H. generalize [fst s]. induction (snd s) as [|[X n] powers IH]; [easy|].
     cbn [try_fold flat_map]. intros states H. step H as next E. eauto using past_power_ok.
   Qed.

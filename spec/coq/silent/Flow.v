@@ -52,13 +52,15 @@ Section Flow.
 
   Fixpoint explore (known : shortcuts) (visits : list visit) (s : search)
       (visited : list (configuration * visit)) :=
-    let (waiting, later) := match front s with [] => (rev_append (back s) [], []) | l => (l, back s) end in
+    let (waiting, later) :=
+      match front s with [] => (rev_append (back s) [], []) | l => (l, back s) end in
     match waiting, visits with
     | [], _ => Ok (rev_append (latest_first s) [], visited, visits)
     | _, [] => Fail WrongLength
     | t :: waiting, v :: visits =>
         do next <- successors known t (snd v);
-        let s := {| seen := seen s; latest_first := latest_first s; front := waiting; back := later |} in
+        let s := {| seen := seen s; latest_first := latest_first s; front := waiting; back :=
+          later |} in
         explore known visits (fold_left arrive (support next) s) ((t, v) :: visited)
     end.
 
@@ -82,9 +84,11 @@ Section Flow.
   Definition flow (known : shortcuts) (visits : list visit) (start : distribution configuration) :=
     let s := {| seen := empty; latest_first := []; front := []; back := [] |} in
     do (reached, visited, visits) <- explore known visits (fold_left arrive (support start) s) [];
-    do nodes <- try_map (fun '(t, v) => do e <- successors known t (snd v); Ok (fst v, (t, e))) visited;
+    do nodes <- try_map (fun '(t, v) => do e <- successors known t (snd v);
+      Ok (fst v, (t, e))) visited;
     let trapped := set_of (map fst (endless nodes)) in
-    require forallb (fun n => forallb (has trapped) (support (snd n))) (endless nodes) else NotEndless;
+    require forallb (fun n => forallb (has trapped) (support (snd n))) (endless nodes)
+      else NotEndless;
     let (poured, staying) := (start ++ and_then (counted nodes) snd, image fst (counted nodes)) in
     let leaving := outflow reached poured staying in
     require same_weights poured (staying ++ leaving) else WrongCount;
@@ -110,14 +114,17 @@ Section Flow.
 
   Lemma above_above d rest below :
     image (above below) (image (above rest) d) = image (above (rest ++ below)) d.
-  Proof. rewrite image_image. apply map_ext. intros o. unfold above. cbn. now rewrite app_assoc. Qed.
+  Proof.
+    rewrite image_image. apply map_ext. intros o. unfold above. cbn. now rewrite app_assoc.
+  Qed.
 
   Lemma successors_ok known t b e below :
     successors known t b = Ok e -> shortcuts_hold known ->
     exists d, silent_step m (above below t) = Some d /\ leads m d (image (above below) e).
   Proof.
     destruct t as [p [|X rest]]; [easy|]. intros H Known. cbn [successors] in H. step H as r E.
-    injection H as <-. rewrite above_above. change (above below (p, X :: rest)) with (p, X :: rest ++ below).
+    injection H as <-. rewrite above_above.
+    change (above below (p, X :: rest)) with (p, X :: rest ++ below).
     rewrite silent_rule_ok. destruct b; [apply Known in E as (d & -> & L)|rewrite E];
       eexists; (split; [reflexivity|]); [apply L|now apply leads_same].
   Qed.
@@ -125,12 +132,15 @@ Section Flow.
   (** A set of silent configurations that leads only to itself never settles. *)
   Lemma never_settles (Z : configuration -> Prop) f :
     (forall x, 0 <= f x) ->
-    (forall c, Z c -> exists d e, silent_step m c = Some d /\ leads m d e /\ forall x, In x (support e) -> Z x) ->
+    (forall c, Z c -> exists d e, silent_step m c = Some d /\ leads m d e /\
+        forall x, In x (support e) -> Z x) ->
     forall k c, Z c -> yield m f k c == 0.
   Proof.
-    intros P Closed. induction k as [|k IH]; intros c (d & e & E & [L _] & He)%Closed; [apply (yield_start _ _ _ _ E)|].
+    intros P Closed. induction k as [|k IH]; intros c (d & e & E & [L _] & He)%Closed;
+      [apply (yield_start _ _ _ _ E)|].
     apply Qle_antisym; [|now apply yield_nonnegative].
-    rewrite (yield_silent _ _ _ _ _ E), <- (expected_zero e), <- (expected_ext (yield m f k) (fun _ => 0) e) by auto.
+    rewrite (yield_silent _ _ _ _ _ E), <- (expected_zero e),
+      <- (expected_ext (yield m f k) (fun _ => 0) e) by auto.
     now apply L.
   Qed.
 
@@ -141,7 +151,8 @@ Section Flow.
     test H as Closed. test H as Balance. injection H as <- _. clear E.
     set (leaving := outflow _ _ _) in *. set (trapped := set_of _) in *.
     assert (forall n, In n nodes -> exists d, silent_step m (above below (fst (snd n))) = Some d /\
-                                              leads m d (image (above below) (snd (snd n)))) as Node.
+                                              leads m d (image (above below) (snd (snd n))))
+                                                as Node.
     { intros n ([t v] & _ & F)%(try_map_from _ _ _ _ Nodes). step F as e S. injection F as <-.
       apply (successors_ok _ _ _ _ _ S Known). }
     apply leads_trans with (image (above below) leaving).
@@ -153,10 +164,12 @@ Section Flow.
       apply (leads_sum m 1 _ _ _ _ [] [] Sum); [now apply leads_same|easy|]. intros F.
       apply same_weights_balanced, (balanced_expected _ _ (fun t => F (above below t))) in Balance.
       rewrite !expected_app in Balance. rewrite !expected_and_then, !expected_image in *.
-      rewrite (expected_ext (fun s => expected F _) (fun s => expected (fun t => F (above below t)) (snd s)))
+      rewrite (expected_ext (fun s => expected F _) (fun s =>
+              expected (fun t => F (above below t)) (snd s)))
         by (intros; now rewrite expected_image).
       cbn [expected]. lra.
-    - rewrite image_image. apply leads_image. intros t _. destruct (has trapped t) eqn:T; [|now apply leads_same].
+    - rewrite image_image. apply leads_image. intros t _.
+      destruct (has trapped t) eqn:T; [|now apply leads_same].
       assert (forall f k, (forall x, 0 <= f x) ->
                 yield m f k (above below t) == yield m f k (above below (never, snd t))) as Zero.
       { intros f k P. rewrite (yield_settled _ _ _ (above below (never, _))) by
@@ -164,8 +177,10 @@ Section Flow.
         unfold has_moves, above at 2. rewrite never_moves.
         apply (never_settles (fun c => exists t, c = above below t /\ has trapped t = true)); eauto.
         intros ? (? & -> & (n & <- & Hn)%has_set_of%in_map_iff).
-        rewrite forallb_forall in Closed. pose proof (Closed n Hn) as Next. rewrite forallb_forall in Next.
-        apply in_flat_map in Hn as ([[count|] n'] & (d & Hd & L)%Node & I); [easy|]. destruct I as [<-|[]].
+        rewrite forallb_forall in Closed. pose proof (Closed n Hn) as Next.
+        rewrite forallb_forall in Next.
+        apply in_flat_map in Hn as ([[count|] n'] & (d & Hd & L)%Node & I); [easy|].
+        destruct I as [<-|[]].
         exists d, (image (above below) (snd n')). do 2 (split; [easy|]). rewrite support_image.
         intros ? (x & <- & ?)%in_map_iff. eauto. }
       split; [|apply fades_zero]; intros; rewrite !expected_certainly, Zero by easy; lra.

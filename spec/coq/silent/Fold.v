@@ -27,7 +27,8 @@ Definition silent_rule_of (m : model) (a : automaton) (p : state) (X : symbol) :
   | _ => None
   end.
 
-Definition starts_of (s : settling) (question : spelling * spelling) : result (option (start * start)) :=
+Definition starts_of (s : settling) (question : spelling * spelling) :
+  result (option (start * start)) :=
   match start_depths s with
   | None => Ok None
   | Some (j, k) =>
@@ -38,7 +39,8 @@ Definition starts_of (s : settling) (question : spelling * spelling) : result (o
 Definition start_at (s : settling) (starts : option (start * start)) (p : state) : option start :=
   match starts with
   | Some (l, r) =>
-      if equal p (never_state s + 1) then Some l else if equal p (never_state s + 2) then Some r else None
+      if equal p (never_state s + 1) then Some l else if equal p (never_state s + 2) then Some r
+        else None
   | None => None
   end.
 
@@ -50,18 +52,21 @@ Definition with_starts (a : automaton) (s : settling) starts (p : state) (X : sy
 
 Record folding := { folded : automaton; folded_question : spelling * spelling; has_pops : bool }.
 
-Definition is_pop (h : folded_head) : bool := match snd (settles_to h) with [] => true | _ => false end.
+Definition is_pop (h : folded_head) : bool :=
+  match snd (settles_to h) with [] => true | _ => false end.
 
 Definition fold_model (m : model) (a : automaton) (question : spelling * spelling) (s : settling) :=
   let (silent_rule, never) := (silent_rule_of m a, never_state s) in
   require forallb (fun r => negb (same (source r) never)) (rules m) else Unproved;
   do fractions <- try_map count_of (counts s);
   let fractions := array_of fractions in
-  do visits <- try_map (fun v => do count <- entry fractions (fst v); Ok (count, snd v)) (visit_hints s);
+  do visits <- try_map (fun v => do count <- entry fractions (fst v);
+    Ok (count, snd v)) (visit_hints s);
   do starts <- starts_of s question;
   let all_rules := with_starts a s starts in
   let is_start p := if start_at s starts p then true else false in
-  do (known, visits) <- try_fold (add_shortcut silent_rule never) (shortcut_heads s) (empty, visits);
+  do (known, visits) <- try_fold (add_shortcut silent_rule never) (shortcut_heads s)
+      (empty, visits);
   require no_repeats (map fst (listed_heads s)) else Duplicate;
   do (all, visits) <- in_turn (fold_head silent_rule never all_rules is_start known) visits (listed_heads s);
   require match visits with [] => true | _ => false end else WrongLength;
@@ -70,23 +75,27 @@ Definition fold_model (m : model) (a : automaton) (question : spelling * spellin
   let asked := match starts with Some (l, r) => (side l, side r) | None => question end in
   do _ <- cover_side (exits_at all_rules t) (fst asked);
   do _ <- cover_side (exits_at all_rules t) (snd asked);
-  Ok {| folded := folded_automaton t; folded_question := asked; has_pops := existsb (fun e => is_pop (snd e)) all |}.
+  Ok {| folded := folded_automaton t; folded_question := asked; has_pops :=
+    existsb (fun e => is_pop (snd e)) all |}.
 
 Lemma model_moves m p X below :
   moves m (p, X :: below) = rename (above below) (rules_at (automaton_of m) p X).
 Proof. now rewrite <- steps_model. Qed.
 
 Lemma silent_rule_of_ok m p X below :
-  silent_step m (p, X :: below) = option_map (image (above below)) (silent_rule_of m (automaton_of m) p X).
+  silent_step m (p, X :: below) = option_map (image (above below))
+      (silent_rule_of m (automaton_of m) p X).
 Proof.
   unfold silent_step, silent_rule_of. rewrite model_moves. unfold rename.
-  destruct (rules_at _ p X) as [|[a d] []]; try easy. cbn [map fst snd]. now destruct (is_silent m a).
+  destruct (rules_at _ p X) as [|[a d] []]; try easy. cbn [map fst snd].
+  now destruct (is_silent m a).
 Qed.
 
 Lemma no_rule_no_move m p stack :
   forallb (fun r => negb (same (source r) p)) (rules m) = true -> moves m (p, stack) = [].
 Proof.
-  destruct stack as [|X below]; [easy|]. unfold moves, rules_of. induction (rules m) as [|r l IH]; [easy|].
+  destruct stack as [|X below]; [easy|]. unfold moves, rules_of.
+  induction (rules m) as [|r l IH]; [easy|].
   cbn [forallb filter]. intros [N%negb_true_iff H%IH]%andb_prop.
   destruct (N.eqb_spec (source r) p) as [E%same_eq|]; [congruence|exact H].
 Qed.
@@ -103,42 +112,57 @@ Lemma one_move_balanced {S} (moves : S -> list (move S)) s t a d e :
   moves s = [(a, d)] -> moves t = [(a, e)] -> balanced (similar moves) d e <-> similar moves s t.
 Proof.
   intros Es Et. split.
-  - intros B [|n]; [easy|]. apply (matched_coarser (similar moves)); [intros x y H; apply H|]. rewrite Es, Et.
-    split; intros ? ? [[= <- <-]|[]]; [witness e|witness d]; (split; [now left|]); [|symmetry]; exact B.
-  - intros [A _]%matching. rewrite Es, Et in A. obtain (A a d (or_introl eq_refl)) as ? [[[= <-]|[]] B]. exact B.
+  - intros B [|n]; [easy|]. apply (matched_coarser (similar moves)); [intros x y H; apply H|].
+    rewrite Es, Et.
+    split; intros ? ? [[= <- <-]|[]]; [witness e|witness d]; (split; [now left|]); [|symmetry];
+      exact B.
+  - intros [A _]%matching. rewrite Es, Et in A.
+    obtain (A a d (or_introl eq_refl)) as ? [[[= <-]|[]] B]. exact B.
 Qed.
 
 Theorem fold_sound m question s f :
   well_formed m -> fold_model m (automaton_of m) question s = Ok f ->
   (has_pops f = false -> without_pops (folded f)) /\
-  (bisimilar_settled m (expand (fst question)) (expand (snd question)) <-> holds (folded f) (folded_question f)).
+  (bisimilar_settled m (expand (fst question)) (expand (snd question)) <->
+        holds (folded f) (folded_question f)).
 Proof.
   unfold fold_model. intros Hm H. test H as Never. step H as fractions E1. step H as visits E2.
-  step H as starts Starts. step H as [known v1] Known. test H as E3. step H as [all v2] Heads. test H as E4.
-  test H as Exits. step H as left CoverL. step H as right CoverR. injection H as <-. clear E1 E2 E3 E4.
+  step H as starts Starts. step H as [known v1] Known. test H as E3. step H as [all v2] Heads.
+  test H as E4.
+  test H as Exits. step H as left CoverL. step H as right CoverR. injection H as <-.
+  clear E1 E2 E3 E4.
   cbn [has_pops folded folded_question]. split.
   { intros None%not_true_iff_false p X. cbn. destruct (get _ _) as [[? [q []] ?]|] eqn:G; try easy.
     destruct None. apply existsb_exists. eexists. split; [apply of_list_in, G|easy]. }
-  set (all_rules := with_starts _ s starts) in *. set (is_start p := if start_at s starts p then true else false) in *.
-  pose proof (silent_rule_of_ok m) as Silent. pose proof (fun stack => no_rule_no_move m _ stack Never) as Dead.
-  assert (forall p X below, is_start p = false -> moves m (p, X :: below) = rename (above below) (all_rules p X)) as Rules.
-  { intros p X below. unfold is_start, all_rules, with_starts. destruct (start_at s starts p); auto using model_moves; easy. }
+  set (all_rules := with_starts _ s starts) in *.
+  set (is_start p := if start_at s starts p then true else false) in *.
+  pose proof (silent_rule_of_ok m) as Silent.
+  pose proof (fun stack => no_rule_no_move m _ stack Never) as Dead.
+  assert (forall p X below, is_start p = false ->
+      moves m (p, X :: below) = rename (above below) (all_rules p X)) as Rules.
+  { intros p X below. unfold is_start, all_rules, with_starts.
+    destruct (start_at s starts p); auto using model_moves; easy. }
   assert (shortcuts_hold (silent_rule_of m (automaton_of m)) m known) as Shortcuts.
-  { apply (try_fold_ok (fun s => shortcuts_hold _ m (fst s)) _ _ _ _ Known); [easy|]. eauto using add_shortcut_sound. }
+  { apply (try_fold_ok (fun s => shortcuts_hold _ m (fst s)) _ _ _ _ Known); [easy|].
+    eauto using add_shortcut_sound. }
   assert (forall p X h, get (of_list all) (p, X) = Some h ->
             check_exits all_rules is_start (of_list all) h = Ok tt /\ exists v v',
             fold_head (silent_rule_of m (automaton_of m)) (never_state s) all_rules is_start known v
                       (p, X, folded_exits h) = Ok ((p, X, h), v')) as Checked.
   { intros p X h G%of_list_in. split; [apply (for_all_ok _ _ _ Exits G)|].
-    destruct (Forall2_right _ _ _ _ (in_turn_ok _ _ _ _ _ Heads) G) as ([[p' X'] exits] & _ & v & v' & F).
-    exists v, v'. replace (p, X, folded_exits h) with (p', X', exits); [exact F|]. apply (fold_head_key _ _ _ _ _ _ _ _ _ F). }
+    destruct (Forall2_right _ _ _ _ (in_turn_ok _ _ _ _ _ Heads) G)
+      as ([[p' X'] exits] & _ & v & v' & F).
+    exists v, v'. replace (p, X, folded_exits h) with (p', X', exits); [exact F|].
+    apply (fold_head_key _ _ _ _ _ _ _ _ _ F). }
   pose proof (unfold_sound m _ _ _
     (fun c H => proj1 (good_settles _ _ _ _ _ _ m Hm Silent Dead Rules Shortcuts Checked c H))
     (good_moves _ _ _ _ _ _ m Hm Silent Dead Rules Shortcuts Checked)) as Unfold.
-  apply cover_side_ok in CoverL, CoverR. unfold holds, starts_of in *. destruct (start_depths s) as [[j k]|].
+  apply cover_side_ok in CoverL, CoverR. unfold holds, starts_of in *.
+  destruct (start_depths s) as [[j k]|].
   - step Starts as l L. step Starts as r R. injection Starts as <-. cbn [fst snd] in *.
     change (fst (side ?x)) with (fst (expand (side x))) in CoverL, CoverR.
-    apply start_of_ok in L as (below & L & ->), R as (below' & R & ->). rewrite L in *. rewrite R in *.
+    apply start_of_ok in L as (below & L & ->), R as (below' & R & ->). rewrite L in *.
+    rewrite R in *.
     assert (start_at s (Some (l, r)) (never_state s + 1) = Some l /\
             start_at s (Some (l, r)) (never_state s + 2) = Some r) as [AtL AtR].
     { unfold start_at. repeat destruct (equal _ _); easy || lia. }
@@ -146,7 +170,8 @@ Proof.
     apply (Stands _ _ _ (start_action s) (target l)) in CoverL as (d & Ml & Sl);
       [apply (Stands _ _ _ (start_action s) (target r)) in CoverR as (e & Mr & Sr)|..].
     { rewrite <- (one_move_balanced _ _ _ _ _ _ Ml Mr). now apply Unfold. }
-    all: unfold is_start, all_rules, with_starts; cbn [fst]; rewrite ?AtL, ?AtR; now try destruct (equal _ _).
+    all: unfold is_start, all_rules, with_starts; cbn [fst]; rewrite ?AtL, ?AtR;
+      now try destruct (equal _ _).
   - injection Starts as <-. rewrite <- certainly_balanced.
     apply Unfold; eapply good_stands; eauto; now split.
 Qed.

@@ -5,7 +5,8 @@ From Twinstack Require Export Sums.
 Lemma expected_app {S} (f : S -> Q) d e : expected f (d ++ e) == expected f d + expected f e.
 Proof. induction d as [|[w s] d IH]; cbn; [|rewrite IH]; ring. Qed.
 
-Lemma expected_image {S T} (h : S -> T) f d : expected f (image h d) = expected (fun s => f (h s)) d.
+Lemma expected_image {S T} (h : S -> T) f d :
+  expected f (image h d) = expected (fun s => f (h s)) d.
 Proof. induction d as [|[w s] d IH]; cbn; [|rewrite <- IH]; reflexivity. Qed.
 
 Lemma expected_certainly {S} (f : S -> Q) s : expected f (certainly s) == f s.
@@ -27,7 +28,8 @@ Proof.
   specialize (IH ltac:(auto)). specialize (L s ltac:(auto)). nra.
 Qed.
 
-Lemma expected_minus {S} (f g : S -> Q) d : expected (fun s => f s - g s) d == expected f d - expected g d.
+Lemma expected_minus {S} (f g : S -> Q) d :
+  expected (fun s => f s - g s) d == expected f d - expected g d.
 Proof. induction d as [|[w s] d IH]; cbn; [|rewrite IH]; ring. Qed.
 
 Definition total {S} (d : distribution S) : Q := expected (fun _ => 1) d.
@@ -39,7 +41,8 @@ Definition fades (u : nat -> Q) : Prop :=
 Lemma fades_zero u : (forall k, u k <= 0) -> fades u.
 Proof. intros H margin P. witness O. intros k _. specialize (H k). lra. Qed.
 
-Lemma fades_sum c u v w : fades u -> fades v -> 0 < c -> (forall k, w k <= c * u k + v k) -> fades w.
+Lemma fades_sum c u v w :
+  fades u -> fades v -> 0 < c -> (forall k, w k <= c * u k + v k) -> fades w.
 Proof.
   intros U V C L margin P.
   obtain (U (margin / 2 / c) ltac:(repeat apply Qlt_shift_div_l; lra)) as i Hi.
@@ -87,10 +90,12 @@ Section Model.
   Lemma yield_start f c d : silent_step m c = Some d -> yield f 0 c == 0.
   Proof. intros E. unfold yield. cbn [settle]. now rewrite E. Qed.
 
-  Lemma yield_silent f k c d : silent_step m c = Some d -> yield f (S k) c == expected (yield f k) d.
+  Lemma yield_silent f k c d :
+    silent_step m c = Some d -> yield f (S k) c == expected (yield f k) d.
   Proof. intros E. unfold yield. cbn [settle]. rewrite E. apply expected_and_then. Qed.
 
-  Lemma yield_settled f k c : silent_step m c = None -> yield f k c == if has_moves c then f c else 0.
+  Lemma yield_settled f k c :
+    silent_step m c = None -> yield f k c == if has_moves c then f c else 0.
   Proof.
     intros E. unfold yield, has_moves. destruct k; cbn [settle]; rewrite E;
       destruct (moves m c); now rewrite ?expected_certainly.
@@ -109,7 +114,8 @@ Section Model.
 
   Lemma move_total c a d : In (a, d) (moves m c) -> total d == 1.
   Proof.
-    destruct c as [p [|X below]]; [easy|]. intros (r & [= _ <-] & [[<- _]%Hm _]%filter_In)%in_map_iff.
+    destruct c as [p [|X below]]; [easy|].
+    intros (r & [= _ <-] & [[<- _]%Hm _]%filter_In)%in_map_iff.
     unfold total. induction (targets r) as [|[w [q word]] d IH]; cbn; [|rewrite IH]; ring.
   Qed.
 
@@ -130,7 +136,8 @@ Section Model.
     (forall f k, (forall x, 0 <= f x) -> expected (yield f k) d <= expected (yield f k) e) /\
     fades (fun k => expected (yield (fun _ => 1) k) e - expected (yield (fun _ => 1) k) d).
 
-  Lemma leads_same d e : (forall f k, expected (yield f k) d == expected (yield f k) e) -> leads d e.
+  Lemma leads_same d e :
+    (forall f k, expected (yield f k) d == expected (yield f k) e) -> leads d e.
   Proof. intros E. split; [|apply fades_zero]; intros; rewrite E; lra. Qed.
 
   (** Gains add up, each times a positive number. *)
@@ -149,7 +156,8 @@ Section Model.
   Proof. intros H H'. apply (leads_sum 1 _ _ _ _ _ _ H H'); [easy|]. intros. ring. Qed.
 
   Lemma leads_each {I} (h : I -> configuration) next (d : distribution I) :
-    (forall x, In x (support d) -> leads (certainly (h x)) (next x)) -> leads (image h d) (and_then d next).
+    (forall x, In x (support d) -> leads (certainly (h x)) (next x)) ->
+      leads (image h d) (and_then d next).
   Proof.
     induction d as [|[w x] d IH]; intros H; [now apply leads_same|].
     apply (leads_sum w _ _ _ _ _ _ (H x (or_introl eq_refl)) (IH (fun y Hy => H y (or_intror Hy))));
@@ -158,7 +166,8 @@ Section Model.
   Qed.
 
   Lemma leads_image {I} (h k : I -> configuration) (d : distribution I) :
-    (forall x, In x (support d) -> leads (certainly (h x)) (certainly (k x))) -> leads (image h d) (image k d).
+    (forall x, In x (support d) -> leads (certainly (h x)) (certainly (k x))) ->
+      leads (image h d) (image k d).
   Proof.
     intros H%leads_each. apply (leads_trans _ _ _ H), leads_same. intros.
     rewrite expected_and_then, expected_image. apply expected_ext. intros. apply expected_certainly.
@@ -169,7 +178,8 @@ Section Model.
     intros E. split.
     - intros f k P. rewrite expected_certainly, <- (yield_silent _ _ _ _ E). now apply yield_grows.
     - pose proof (growth_fades (fun k => yield (fun _ => 1) k c)
-                    (fun k => yield_grows _ k (fun _ => ltac:(lra) : 0 <= 1) c) (fun k => yield_bounded k c)) as F.
+                    (fun k => yield_grows _ k (fun _ => ltac:(lra) : 0 <= 1) c) (fun k =>
+                          yield_bounded k c)) as F.
       apply (fades_sum 1 _ (fun _ => 0) _ F); [now apply fades_zero|easy|].
       intros k. rewrite expected_certainly, <- (yield_silent _ _ _ _ E). lra.
   Qed.
@@ -180,7 +190,8 @@ Section Model.
   Lemma yield_live f k e : all_settled e -> expected (yield f k) e == expected f (live e).
   Proof.
     unfold all_settled. induction e as [|[w c] e IH]; intros H; [reflexivity|]. cbn in H.
-    cbn [expected live filter snd]. rewrite yield_settled, IH by auto. destruct (has_moves c); cbn; unfold live; ring.
+    cbn [expected live filter snd]. rewrite yield_settled, IH by auto.
+    destruct (has_moves c); cbn; unfold live; ring.
   Qed.
 
   (** If [d] leads to a distribution with no silent outcome, that is its limit. *)
@@ -209,16 +220,19 @@ Section Model.
     intros Ld Sd Le Se. split.
     - intros A c v' w' Hv' Hw'.
       enough (forall margin, 0 < margin -> v' - w' <= 2 * margin /\ w' - v' <= 2 * margin) as G.
-      { destruct (Q_dec v' w') as [[L|L]|]; [destruct (G ((1 # 4) * (w' - v')))|destruct (G ((1 # 4) * (v' - w')))|]; lra. }
+      { destruct (Q_dec v' w') as [[L|L]|];
+          [destruct (G ((1 # 4) * (w' - v')))|destruct (G ((1 # 4) * (v' - w')))|]; lra. }
       intros margin P. obtain (A c margin P) as i Hi.
       obtain (limit _ _ _ Ld Sd P) as j Hj. obtain (limit _ _ _ Le Se P) as j' Hj'.
       set (k := (i + j + j')%nat). obtain (weighs_exists (R c) (and_then d (settle m k))) as v Hv.
       obtain (weighs_exists (R c) (and_then e (settle m k))) as w Hw.
       specialize (Hi k v w ltac:(lia) Hv Hw). apply Qabs.Qabs_Qle_condition in Hi.
       specialize (Hj k _ _ _ ltac:(lia) Hv Hv'). specialize (Hj' k _ _ _ ltac:(lia) Hw Hw'). lra.
-    - intros A c margin P. obtain (limit _ _ _ Ld Sd P) as j Hj. obtain (limit _ _ _ Le Se P) as j' Hj'.
+    - intros A c margin P. obtain (limit _ _ _ Ld Sd P) as j Hj.
+      obtain (limit _ _ _ Le Se P) as j' Hj'.
       witness (j + j')%nat. intros k v w Hk Hv Hw.
-      obtain (weighs_exists (R c) (live d')) as v' Hv'. obtain (weighs_exists (R c) (live e')) as w' Hw'.
+      obtain (weighs_exists (R c) (live d')) as v' Hv'.
+      obtain (weighs_exists (R c) (live e')) as w' Hw'.
       specialize (Hj k _ _ _ ltac:(lia) Hv Hv'). specialize (Hj' k _ _ _ ltac:(lia) Hw Hw').
       specialize (A c _ _ Hv' Hw'). apply Qabs.Qabs_Qle_condition. lra.
   Qed.

@@ -16,7 +16,8 @@ Fixpoint cut (k : N) (powers : list (symbol * N)) : list symbol * list (symbol *
 Lemma cut_ok p powers : forall k,
   snd (expand (p, powers)) = fst (cut k powers) ++ snd (expand (p, snd (cut k powers))).
 Proof.
-  cbn [expand snd]. induction powers as [|[X n] rest IH]; intros k; [easy|]. cbn [cut]. destruct (_ && _).
+  cbn [expand snd]. induction powers as [|[X n] rest IH]; intros k; [easy|]. cbn [cut].
+  destruct (_ && _).
   - specialize (IH (k - n)). destruct (cut (k - n) rest). cbn in *. now rewrite IH, app_assoc.
   - cbn [fst snd flat_map]. rewrite app_assoc, <- repeat_app. do 2 f_equal. lia.
 Qed.
@@ -35,7 +36,8 @@ Definition start_of (fresh : state) (k : N) (s : spelling) : result start :=
 
 Lemma start_of_ok fresh k s st :
   start_of fresh k s = Ok st ->
-  exists below, expand (side st) = (fresh, start_top st :: below) /\ expand s = above below (target st).
+  exists below, expand (side st) = (fresh, start_top st :: below) /\
+    expand s = above below (target st).
 Proof.
   unfold start_of. destruct s as [p powers]. pose proof (cut_ok p powers k) as E. cbn [fst snd].
   intros H. test H as L. change (expand (p, powers)) with (p, snd (expand (p, powers))). rewrite E.

@@ -10,7 +10,8 @@ Section Live.
   Lemma weighs_live C d v :
     weighs C (live m d) v <-> weighs (fun c => C c /\ has_moves c = true) d v.
   Proof.
-    revert v. induction d as [|[w c] d IH]; intros v; cbn [live filter snd]; [split; inversion 1; constructor|].
+    revert v. induction d as [|[w c] d IH]; intros v; cbn [live filter snd];
+      [split; inversion 1; constructor|].
     destruct (has_moves c) eqn:E; split; intros H.
     - inversion H; subst; constructor; try apply IH; tauto.
     - inversion H; subst; constructor; try apply IH; tauto.
@@ -45,26 +46,31 @@ Section Live.
     assert (forall C v w, closed_under (or_dead R) C -> (forall x, C x -> has_moves x = true) ->
               weighs C d v -> weighs C e w -> v == w) as G.
     { intros C v w HC L Hv Hw. apply (B C); [intros x y ?; apply HC; now left|..];
-        apply weighs_live; (eapply weighs_ext; [eassumption|]); intros x _; specialize (L x); tauto. }
+        apply weighs_live; (eapply weighs_ext; [eassumption|]); intros x _; specialize (L x);
+          tauto. }
     intros C v w HC Hv Hw. cases (exists x, C x /\ has_moves x = false) as Dead.
     - destruct Dead as (x & Cx & Hx). set (D y := True /\ ~ C y).
       obtain (weighs_exists D d) as v' Hv'. obtain (weighs_exists D e) as w' Hw'.
-      obtain (weighs_exists (fun _ => True) d) as s Hs. obtain (weighs_exists (fun _ => True) e) as t Ht.
+      obtain (weighs_exists (fun _ => True) d) as s Hs.
+      obtain (weighs_exists (fun _ => True) e) as t Ht.
       pose proof (weighs_split _ _ _ _ _ _ (fun _ _ => I) Hs Hv Hv').
       pose proof (weighs_split _ _ _ _ _ _ (fun _ _ => I) Ht Hw Hw').
       assert (total d == s) by now apply (weighs_expected (fun _ => true) _ _ _ Hs).
       assert (total e == t) by now apply (weighs_expected (fun _ => true) _ _ _ Ht).
       enough (v' == w') by lra. apply (G D); auto.
-      + intros y z Hyz [_ N]. split; [easy|]. intros Cz. apply N, (HC z), Cz. now apply or_dead_equivalence.
+      + intros y z Hyz [_ N]. split; [easy|]. intros Cz. apply N, (HC z), Cz.
+        now apply or_dead_equivalence.
       + intros y [_ N]. apply not_false_is_true. intros Hy. apply N, (HC x), Cx. now right.
     - apply (G C); auto. intros x Cx. apply not_false_is_true. eauto.
   Qed.
 End Live.
 
-Lemma Forall2_left {A B} (P : A -> B -> Prop) l k x : Forall2 P l k -> In x l -> exists y, In y k /\ P x y.
+Lemma Forall2_left {A B} (P : A -> B -> Prop) l k x :
+  Forall2 P l k -> In x l -> exists y, In y k /\ P x y.
 Proof. induction 1; cbn; [easy|]. intros [<-|]; firstorder. Qed.
 
-Lemma Forall2_right {A B} (P : A -> B -> Prop) l k y : Forall2 P l k -> In y k -> exists x, In x l /\ P x y.
+Lemma Forall2_right {A B} (P : A -> B -> Prop) l k y :
+  Forall2 P l k -> In y k -> exists x, In x l /\ P x y.
 Proof. induction 1; cbn; [easy|]. intros [<-|]; firstorder. Qed.
 
 Section Unfold.
@@ -89,7 +95,8 @@ Section Unfold.
       unfold all_settled; rewrite support_image; intros ? (c & <- & ?)%in_map_iff; auto.
   Qed.
 
-  Lemma has_moves_folded c : good c -> has_moves m (settled c) = match folded c with [] => false | _ => true end.
+  Lemma has_moves_folded c :
+    good c -> has_moves m (settled c) = match folded c with [] => false | _ => true end.
   Proof. unfold has_moves. now intros []%moves_correspond. Qed.
 
   Section FromSettled.
@@ -101,8 +108,10 @@ Section Unfold.
 
     Lemma keeps_moves x y : R x y -> has_moves m x = has_moves m y.
     Proof.
-      intros H. pose proof (proj2 Hbisimulation x y) as A. pose proof (proj2 Hbisimulation y x) as B.
-      unfold has_moves. destruct (moves m x) as [|[a d] ?], (moves m y) as [|[b e] ?]; try easy; exfalso;
+      intros H. pose proof (proj2 Hbisimulation x y) as A.
+      pose proof (proj2 Hbisimulation y x) as B.
+      unfold has_moves. destruct (moves m x) as [|[a d] ?], (moves m y) as [|[b e] ?]; try easy;
+        exfalso;
         [apply (B b e (symmetry H))|apply (A a d H)]; cbn; tauto.
     Qed.
 
@@ -124,8 +133,10 @@ Section Unfold.
       induction n as [|n IH]; [easy|].
       enough (forall c c', good c -> good c' -> or_dead m R (settled c) (settled c') ->
                 answered (approx folded n) (folded c) (folded c')) as G.
-      { split; apply G; auto. now apply (@Equivalence_Symmetric _ _ (or_dead_equivalence m R keeps_moves)). }
-      intros c c' Hc Hc' [H|[D _]] a r Hr; [|rewrite has_moves_folded in D by easy; now destruct (folded c)].
+      { split; apply G; auto.
+        now apply (@Equivalence_Symmetric _ _ (or_dead_equivalence m R keeps_moves)). }
+      intros c c' Hc Hc' [H|[D _]] a r Hr;
+        [|rewrite has_moves_folded in D by easy; now destruct (folded c)].
       destruct (Forall2_right _ _ _ _ (moves_correspond c Hc) Hr) as ([? d] & Hd & [= ->] & S).
       obtain (proj2 Hbisimulation _ _ _ _ H Hd) as d' [Hd' A].
       destruct (Forall2_left _ _ _ _ (moves_correspond c' Hc') Hd') as ([b r'] & Hr' & E & S').
@@ -141,11 +152,13 @@ Section Unfold.
   Qed.
 
   Definition unfolded (x y : configuration) : Prop :=
-    x = y \/ exists c c', good c /\ good c' /\ x = settled c /\ y = settled c' /\ similar folded c c'.
+    x = y \/ exists c c', good c /\ good c' /\ x = settled c /\ y = settled c' /\
+      similar folded c c'.
 
   Instance unfolded_equivalence : Equivalence unfolded.
   Proof.
-    split; [now left|intros x y [|(c & c' & H)]; [now left|right; exists c', c; intuition now symmetry]|].
+    split; [now left|intros x y [|(c & c' & H)];
+        [now left|right; exists c', c; intuition now symmetry]|].
     intros x y z [->|(c1 & c2 & ? & ? & -> & -> & S)]; [easy|].
     intros [<-|(c3 & c4 & ? & ? & E & -> & S')]; right; [now exists c1, c2|].
     exists c1, c4. repeat split; auto. rewrite S, <- S'. intros n.
@@ -153,7 +166,8 @@ Section Unfold.
   Qed.
 
   Lemma to_settled r d r' d' :
-    stands_for r d -> stands_for r' d' -> balanced (similar folded) r r' -> agree_settled m unfolded d d'.
+    stands_for r d -> stands_for r' d' -> balanced (similar folded) r r' ->
+      agree_settled m unfolded d d'.
   Proof.
     intros S S' B. apply (agree_folded _ _ _ _ _ S S'), (agree_balanced unfolded), balanced_live.
     - intros x y [->|(c & c' & Hc & Hc' & -> & -> & [A A']%matching)]; [easy|].

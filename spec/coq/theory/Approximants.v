@@ -71,7 +71,8 @@ Section System.
     - intros (R & [HR Hmatch] & Hst) n. revert s t Hst. induction n as [|n IH]; [easy|].
       assert (forall s t, R s t -> answered (approx n) (moves s) (moves t)) as G.
       { intros s t Hst a d Hd. obtain (Hmatch s t a d Hst Hd) as e [He Ha].
-        witness e. split; [exact He|]. apply (coarsening R); [exact IH|]. now apply agree_balanced. }
+        witness e. split; [exact He|]. apply (coarsening R); [exact IH|].
+        now apply agree_balanced. }
       split; apply G; [|symmetry]; assumption.
     - intros H. exists similar. split; [split; [exact _|]|exact H].
       intros x y a d Hxy Hd. obtain (proj1 (matching x y Hxy) a d Hd) as e [He B].
@@ -113,12 +114,14 @@ Section System.
 End System.
 
 (** Two systems that run in step have the same bisimilar pairs. *)
-Lemma in_step {S T} (moves : S -> list (move S)) (moves' : T -> list (move T)) (Z : S -> T -> Prop) :
+Lemma in_step {S T} (moves : S -> list (move S)) (moves' : T -> list (move T)) (Z :
+    S -> T -> Prop) :
   (forall s t, Z s t -> parallel Z (moves s) (moves' t)) ->
   forall s t s' t', Z s t -> Z s' t' -> similar moves s s' <-> similar moves' t t'.
 Proof.
   intros Step.
-  enough (forall n s t s' t', Z s t -> Z s' t' -> approx moves n s s' <-> approx moves' n t t') as G.
+  enough (forall n s t s' t', Z s t -> Z s' t' -> approx moves n s s' <-> approx moves' n t t')
+    as G.
   { intros s t s' t' H H'. split; intros E n; apply (G n s t s' t'); auto. }
   induction n as [|n IH]; [easy|]. intros s t s' t' H H'. cbn.
   destruct (Step _ _ H) as (ms & -> & -> & Hm), (Step _ _ H') as (ns & -> & -> & Hn).

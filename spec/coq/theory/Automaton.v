@@ -13,7 +13,8 @@ Record automaton := {
 Definition above (below : list symbol) (c : configuration) : configuration :=
   (fst c, snd c ++ below).
 
-Fixpoint stack_moves (a : automaton) (p : state) (stack : list symbol) : list (move configuration) :=
+Fixpoint stack_moves (a : automaton) (p : state) (stack : list symbol) :
+  list (move configuration) :=
   match stack with
   | [] => []
   | X :: below =>
@@ -60,7 +61,8 @@ Definition holds (a : automaton) (question : spelling * spelling) : Prop :=
   similar (steps a) (expand (fst question)) (expand (snd question)).
 
 Lemma holds_model m question :
-  holds (automaton_of m) question <-> bisimilar (moves m) (expand (fst question)) (expand (snd question)).
+  holds (automaton_of m) question <->
+      bisimilar (moves m) (expand (fst question)) (expand (snd question)).
 Proof.
   rewrite bisimilar_iff_approximants. apply (in_step _ _ eq); [|reflexivity..].
   intros c ? <-. rewrite steps_model, <- (rename_id (moves m c)). now apply parallel_same.

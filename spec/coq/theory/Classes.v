@@ -64,7 +64,8 @@ Section Classes.
       (destruct (equal a _) as [->|]; [now intros [= <-]|]); (destruct (equal a _); [easy|apply W]).
   Qed.
 
-  Lemma generated_within pairs : (forall p, In p pairs -> R (fst p) (snd p)) -> within (generated pairs).
+  Lemma generated_within pairs :
+    (forall p, In p pairs -> R (fst p) (snd p)) -> within (generated pairs).
   Proof.
     unfold generated. induction pairs as [|p pairs IH] using rev_ind; [now intros _ x y|].
     intros Hp. rewrite fold_left_app. apply unite_within; auto with datatypes.

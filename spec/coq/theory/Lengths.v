@@ -59,7 +59,8 @@ Section Distance.
               at_most (D x) n -> at_most (D y) n) as G.
     { intros. apply at_most_ext. split; now apply G. }
     clear x y. induction n as [n IH] using (well_founded_induction N.lt_wf_0). intros x y Hx Hy Hxy.
-    destruct (shortest_paths x Hx) as (ms & Ex & Hms & Dx), (shortest_paths y Hy) as (ns & Ey & Hns & Dy).
+    destruct (shortest_paths x Hx) as (ms & Ex & Hms & Dx), (shortest_paths y Hy)
+      as (ns & Ey & Hns & Dy).
     rewrite Dx, (goal_closed x y) by assumption. destruct (goal y); [intros _; now apply Dy|].
     intros (x' & k & Hx' & Dx' & L).
     obtain (following _ _ _ (meaning x') Hxy ltac:(rewrite Ex, outcomes_rename; now apply in_map))

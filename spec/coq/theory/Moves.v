@@ -27,7 +27,9 @@ Qed.
 
 Lemma rename_rename {S T U} (h : S -> T) (k : T -> U) ms :
   rename k (rename h ms) = rename (fun s => k (h s)) ms.
-Proof. unfold rename. rewrite map_map. apply map_ext. intros m. cbn [fst snd]. now rewrite image_image. Qed.
+Proof.
+  unfold rename. rewrite map_map. apply map_ext. intros m. cbn [fst snd]. now rewrite image_image.
+Qed.
 
 Lemma rename_ext {S T} (h k : S -> T) ms :
   (forall s, In s (outcomes ms) -> h s = k s) -> rename h ms = rename k ms.

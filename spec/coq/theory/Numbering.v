@@ -13,7 +13,8 @@ Definition fingerprint (ms : offers) : N := fold_right N.add 0%N (nodup equal (m
 
 Lemma fingerprint_matched ms ns : matched eq ms ns -> fingerprint ms = fingerprint ns.
 Proof.
-  assert (forall ms ns h, answered eq ms ns -> In h (map move_print ms) -> In h (map move_print ns)) as G.
+  assert (forall ms ns h, answered eq ms ns -> In h (map move_print ms) -> In h (map move_print ns))
+    as G.
   { clear. intros ms ns h A%all_answered_iff ([a d] & <- & Hd)%in_map_iff.
     unfold all_answered in A. rewrite forallb_forall in A.
     apply A, existsb_exists in Hd as (n & Hn & [E%same_eq B%same_weights_balanced]%andb_prop).
@@ -21,7 +22,8 @@ Proof.
     now rewrite E, (balanced_expected _ _ _ B). }
   intros [A B]. unfold fingerprint.
   assert (Permutation (nodup equal (map move_print ms)) (nodup equal (map move_print ns))) as P.
-  { apply NoDup_Permutation; try apply NoDup_nodup. intros h. rewrite !nodup_In. split; now apply G. }
+  { apply NoDup_Permutation; try apply NoDup_nodup. intros h. rewrite !nodup_In.
+    split; now apply G. }
   induction P; cbn [fold_right]; lia.
 Qed.
 

@@ -86,7 +86,8 @@ Section Loops.
   Lemma try_map_ok f l ys : try_map f l = Ok ys -> Forall2 (fun x y => f x = Ok y) l ys.
   Proof.
     enough (forall done, try_map_onto done f l = Ok ys ->
-              exists rest, ys = rev_append done rest /\ Forall2 (fun x y => f x = Ok y) l rest) as G.
+              exists rest, ys = rev_append done rest /\ Forall2 (fun x y => f x = Ok y) l rest)
+                as G.
     { now intros (rest & -> & H)%G. }
     induction l as [|x l IH]; cbn; intros done H; [injection H as <-; now exists []|].
     step H as y E. apply IH in H as (rest & -> & H). exists (y :: rest). auto.
@@ -184,7 +185,8 @@ Proof. rewrite item_nth, nth_error_None, size_length. lia. Qed.
 
 Lemma item_range n i : item (range n) i = if (i <? n)%N then Some i else None.
 Proof.
-  assert (forall n s i, item (count_from s n) i = if (i <? N.of_nat n)%N then Some (s + i)%N else None) as G.
+  assert (forall n s i, item (count_from s n) i = if (i <? N.of_nat n)%N then Some (s + i)%N
+      else None) as G.
   { clear. induction n as [|n IH]; intros s i; cbn [count_from item]; [now destruct i|].
     rewrite IH. destruct (N.ltb_spec 0 i), (N.ltb_spec (N.pred i) (N.of_nat n)),
       (N.ltb_spec i (N.of_nat (S n))); f_equal; lia. }

@@ -81,7 +81,9 @@ Section Keys.
   Qed.
 
   Lemma weighs_mass d k v : weighs (eq k) d v -> mass (same k) d == v.
-  Proof. intros W. rewrite mass_expected. apply (weighs_expected _ _ _ _ W). intros. now rewrite same_eq. Qed.
+  Proof.
+    intros W. rewrite mass_expected. apply (weighs_expected _ _ _ _ W). intros. now rewrite same_eq.
+  Qed.
 
   Definition same_weights d e : bool :=
     let (md, me) := (masses d, masses e) in
@@ -92,7 +94,8 @@ Section Keys.
     rewrite <- agree_balanced by exact _. unfold same_weights. rewrite forallb_forall.
     setoid_rewrite Qeq_bool_iff. split.
     - intros E k v w Hv Hw. destruct (in_dec equal k (support d ++ support e)) as [I|N].
-      + specialize (E k I). now rewrite !masses_mass, (weighs_mass _ _ _ Hv), (weighs_mass _ _ _ Hw) in E.
+      + specialize (E k I).
+        now rewrite !masses_mass, (weighs_mass _ _ _ Hv), (weighs_mass _ _ _ Hw) in E.
       + rewrite (weighs_none _ _ _ Hv), (weighs_none _ _ _ Hw); [reflexivity|..];
           intros s ? ->; auto with datatypes.
     - intros A k _. rewrite !masses_mass.
@@ -116,6 +119,7 @@ Section Keys.
       + destruct (expected_weighs (same k) d) as (v & Hv & ->),
           (expected_weighs (same k) e) as (w & Hw & ->).
         rewrite (B _ v w ltac:(now intros ? ? ->) Hv Hw). reflexivity.
-      + intros s Hs. unfold g. destruct (equal k s); [now right|]. destruct (Hf s Hs) as [[|]|]; tauto.
+      + intros s Hs. unfold g. destruct (equal k s); [now right|].
+        destruct (Hf s Hs) as [[|]|]; tauto.
   Qed.
 End Keys.

@@ -123,7 +123,8 @@ Section Keys.
     unfold tabulate. intros T. step T as entries E. injection T as <-.
     pose proof (get_of_list entries k) as G. destruct (get _ k).
     - apply (try_map_from _ _ _ _ E) in G as (k' & _ & F). step F as v' F'. congruence.
-    - intros (p & Hp & F)%(try_map_to _ _ _ _ E). step F as v F'. injection F as <-. now apply (G v).
+    - intros (p & Hp & F)%(try_map_to _ _ _ _ E). step F as v F'. injection F as <-.
+      now apply (G v).
   Qed.
 
   Definition set_of (l : list K) : table K unit := of_list (map (fun k => (k, tt)) l).
@@ -147,7 +148,8 @@ Section Keys.
     unfold distinct. assert (has (@empty K unit) k = false) as N by reflexivity. revert N.
     generalize (@empty K unit). induction l as [|x l IH]; [easy|]. intros seen N Hk. cbn [unseen].
     destruct (equal k x) as [<-|D]; [rewrite N; now left|]. destruct Hk as [|Hk]; [congruence|].
-    destruct (has seen x); [|right]; apply IH; auto. unfold has. rewrite get_set. now destruct (equal k x).
+    destruct (has seen x); [|right]; apply IH; auto. unfold has. rewrite get_set.
+    now destruct (equal k x).
   Qed.
 
   Definition no_repeats (l : list K) : bool := same (size (distinct l)) (size l).
@@ -198,7 +200,8 @@ Lemma item_numbered {A} (l : list A) i : item (numbered l) i = option_map (pair 
 Proof.
   unfold numbered, range. rewrite size_length, Nat2N.id. change i with (0 + i) at 2.
   generalize 0. revert i. induction l as [|x l IH]; intros i s; cbn; [easy|].
-  rewrite IH. destruct (N.ltb_spec 0 i); cbn; [now replace (N.succ s + N.pred i) with (s + i) by lia|].
+  rewrite IH. destruct (N.ltb_spec 0 i); cbn;
+    [now replace (N.succ s + N.pred i) with (s + i) by lia|].
   now replace (s + i) with s by lia.
 Qed.
 

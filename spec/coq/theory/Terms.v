@@ -25,7 +25,8 @@ Proof.
 Defined.
 
 Section Fold.
-  Context {A : Type} (shortcut : term -> option A) (variable : N -> A) (node : label -> list A -> A).
+  Context {A : Type} (shortcut : term -> option A) (variable : N -> A) (node :
+      label -> list A -> A).
   Fixpoint fold (t : term) : A :=
     match shortcut t, t with
     | Some a, _ => a
@@ -68,7 +69,8 @@ Qed.
 
 Lemma subst_var t : subst Var t = t.
 Proof.
-  induction t as [|f ts IH] using term_induction; cbn; [|rewrite (map_ext_in _ _ _ IH), map_id]; easy.
+  induction t as [|f ts IH] using term_induction; cbn; [|rewrite (map_ext_in _ _ _ IH), map_id];
+    easy.
 Qed.
 
 Lemma subst_closed v t : span t = 0 -> subst v t = t.

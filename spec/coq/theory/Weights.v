@@ -101,7 +101,8 @@ Proof.
   split; [|intros B s v w; apply B; intros x y ? ?; now transitivity x].
   intros A.
   (* Take one class after another out of C, until it holds no outcome. *)
-  enough (forall l (C : S -> Prop) v w, (forall s, In s (support d ++ support e) -> C s -> In s l) ->
+  enough (forall l (C : S -> Prop) v w,
+      (forall s, In s (support d ++ support e) -> C s -> In s l) ->
             closed_under R C -> weighs C d v -> weighs C e w -> v == w) as G.
   { intros C v w. apply (G (support d ++ support e)). auto. }
   induction l as [|x l IH]; intros C v w Hl HC Hv Hw.

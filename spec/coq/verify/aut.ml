@@ -19,10 +19,20 @@ let rec distribution ~count left s =
     let weight = fraction above (take is_digit s) in
     (weight, state) :: distribution ~count (Q.sub left weight) s
 
-(* The parts of a multi-action are sorted. A bar within brackets does not part it. *)
+(* A label in quotes runs to the last quote of its line. The parts of a multi-action are sorted, and
+   a bar within brackets does not part it. *)
 let label s =
   let without_blanks text = String.of_seq (Seq.filter (Fun.negate is_blank) (String.to_seq text)) in
-  let text = match quoted s with Some text -> text | None -> without_blanks (take (( <> ) ',') s) in
+  let text =
+    match String.rindex_opt s.line '"' with
+    | Some last when next_is (( = ) '"') s && last > s.at ->
+        let text = String.sub s.line (s.at + 1) (last - s.at - 1) in
+        s.at <- last;
+        expect "\"" s;
+        text
+    | _ when next_is (( = ) '"') s -> refuse "a double quote is never closed"
+    | _ -> without_blanks (take (( <> ) ',') s)
+  in
   let depth = ref 0 in
   let mark c =
     if String.contains "([{" c then incr depth else if String.contains ")]}" c then decr depth;

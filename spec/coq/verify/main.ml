@@ -41,14 +41,13 @@ let verify models certificate asked expected =
   Header.check certificate ~digest ~question:(left_text, right_text);
   let evidence = Hints.complete model parts (left, right) certificate.evidence in
   match Checked.check { rules = List.rev model.rules; silent = model.silent } (left, right) evidence with
-  | Inr IllFormed -> refuse "a head with a silent rule has another rule"
   | Inr PastLimit -> refuse "limit passed: a word or a path is too long"
   | Inr fault -> raise (Header.Rejected (Faults.name fault))
   | Inl verdict ->
       Header.require (verdict = certificate.verdict) "WrongVerdict";
       Header.require (expected = None || expected = Some (word verdict)) ("it proves " ^ word verdict);
-      Printf.printf "verified %s\nquestion: %s ~ %s\nasked by: %s\nmodel: sha256 %s\n%!" (word verdict)
-        (printable left_text) (printable right_text) asker (Sha256.hex digest)
+      Printf.printf "verified %s\nquestion: %s ~ %s\nmodel: sha256 %s\nasked by: %s\n%!" (word verdict)
+        (printable left_text) (printable right_text) (Sha256.hex digest) asker
 
 let run () =
   let files = ref [] and left = ref None and right = ref None and expected = ref None in

@@ -79,7 +79,8 @@ let without_comment line =
 
 let read model file path text =
   let part = ref { file; kind = Pda; init = None; check = None; numbered = None } in
-  let has_content = ref false and has_rules = ref false and silent = Hashtbl.create 4 in
+  let has_content = ref false and has_rules = ref false in
+  let silent = Hashtbl.create 4 and is_silent_head = Hashtbl.create 64 in
   let spelt s = canonical !part.kind (configuration !part.kind s) in
   let top s = written_out (numbers model file (configuration !part.kind s)) in
   let rec targets s =
@@ -93,7 +94,11 @@ let read model file path text =
     expect "-" s;
     let label = expect_name "an action" s in
     expect "->" s;
-    let shows = match Hashtbl.find_opt silent label with Some a -> a | None -> action model label in
+    let is_silent = Hashtbl.mem silent label in
+    (match Hashtbl.find_opt is_silent_head head with
+    | Some was_silent -> if was_silent || is_silent then refuse "a head with a silent rule has no other"
+    | None -> Hashtbl.add is_silent_head head is_silent);
+    let shows = if is_silent then Hashtbl.find silent label else action model label in
     add_rule model head shows (targets s)
   in
   let rec silent_names s =
