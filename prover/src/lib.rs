@@ -38,6 +38,8 @@ mod silent;
 mod support;
 mod terms;
 
+use std::path::{Path, PathBuf};
+
 pub use analysis::class::Class;
 pub use api::builder::{Config, ModelBuilder};
 pub use api::doubt::Doubt;
@@ -74,4 +76,10 @@ pub fn verify(input: &Input, certificate: &[u8]) -> Result<Verified, Failure> {
 /// quotient's format.
 pub fn minimise(input: &Input, name: &str, options: &Options) -> Result<Minimisation, Failure> {
     job::minimise(input.clone(), (name.as_ref(), false), options.clone(), |_, _| {})
+}
+
+/// Does what `twinstack prove --archive` does with the answer. It returns the folder of the entry,
+/// and any warnings about the archive.
+pub fn archive(answer: &Answer, folder: &Path) -> Result<(PathBuf, Vec<String>), Failure> {
+    archive::add_proof(folder, answer)
 }

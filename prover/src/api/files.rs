@@ -1,6 +1,7 @@
 //! Writing files: all or nothing, and never over an input. The name `-` is standard output.
 
 use crate::api::failure::Failure;
+use crate::program::is_compiled;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use twinstack_certs::{Format, Source, format_of};
@@ -41,6 +42,23 @@ pub fn check_proof_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failu
         return Err(refusal(output, "a certificate is binary; redirect it, or name a file"));
     }
     if holds_certificate(output) { Ok(()) } else { check_no_model(output) }
+}
+
+/// The place for the model of a program, beside its certificate, unless that goes to a device.
+pub fn model_beside(certificate: &Path) -> Result<Option<PathBuf>, Failure> {
+    if is_stdout(certificate) || certificate.metadata().is_ok_and(|file| !file.is_file()) {
+        return Ok(None);
+    }
+    let model = certificate.with_extension("ppda");
+    if coincide(&model, certificate) {
+        return Err(refusal(certificate, "the compiled model goes there; name a .cert file"));
+    }
+    let is_replaceable = |old: Source| old.text().is_empty() || is_compiled(old.text());
+    if model.exists() && !Source::read(&model).is_ok_and(is_replaceable) {
+        let why = "the compiled model would replace this; give the certificate another name";
+        return Err(refusal(&model, why));
+    }
+    Ok(Some(model))
 }
 
 /// [`check_output`] for a report, which must not take the place of any model or certificate.

@@ -5,7 +5,7 @@ use crate::convert::write::{self, QuotientFiles, Target};
 use crate::engines::Task;
 use crate::engines::finite::{self, Classes, Quotient};
 use crate::run::{Budget, Stop};
-use crate::silent::{Folded, Halt};
+use crate::silent::{Folded, Halt, Unsettled};
 use crate::support::id;
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -53,6 +53,8 @@ pub enum Obstacle {
     Stopped(Stop),
     /// The model has no finite quotient, or no start.
     Model(String),
+    /// A silent run cannot be folded away.
+    Unsettled(Unsettled),
     /// The format cannot express the quotient.
     Format(String),
 }
@@ -124,7 +126,7 @@ fn quotient_from_init(
 fn fold<'a>(problem: &'a Problem, budget: &Budget) -> Result<Folded<'a>, Obstacle> {
     Folded::new(problem, budget).map_err(|halt| match halt {
         Halt::Stopped(stop) => Obstacle::Stopped(stop),
-        Halt::Refused(unsettled) => Obstacle::Model(unsettled.to_string()),
+        Halt::Refused(unsettled) => Obstacle::Unsettled(unsettled),
     })
 }
 

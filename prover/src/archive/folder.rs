@@ -11,9 +11,7 @@ use super::inputs::Inputs;
 use super::layout::is_signature;
 use super::layout::{Contents, ENTRIES, MANIFEST, MARKER, MARKER_TEXT, RECORD, STAGE, SUMS};
 use crate::api::failure::Failure;
-use crate::api::outcome::Options;
-use crate::job::Answer;
-use crate::job::input::Input;
+use crate::job::{self, Answer};
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -33,17 +31,20 @@ pub struct Sealed {
 /// Adds the proof of an answer to the archive in `root`, which is begun if need be.
 ///
 /// It returns the folder of the entry, and any warnings about the archive.
-pub fn add_proof(
-    root: &Path,
-    input: &Input,
-    options: &Options,
-    answer: &Answer,
-) -> Result<(PathBuf, Vec<String>), Failure> {
+pub fn add_proof(root: &Path, answer: &Answer) -> Result<(PathBuf, Vec<String>), Failure> {
+    let input = &answer.input;
     let name = |file: &PathBuf| file.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let sources: Vec<String> = input.files.iter().map(name).collect();
-    let entry = Inputs::read(input, &sources, options.engine)?.into_entry(answer);
+    let entry = Inputs::read(input, &sources, answer.engine)?.into_entry(answer);
     let (record, contents) = entry.ok_or_else(|| Failure::new("there is no verdict to archive"))?;
-    if input.problem()?.digest().to_string() != record.model_sha256 {
+    let is_unchanged = match answer.compilation() {
+        Some(compiled) => {
+            let now = job::compile::programs(input)?;
+            now.iter().map(|it| &it.text).eq(compiled.programs.iter().map(|it| &it.text))
+        }
+        None => input.problem()?.digest().to_string() == record.model_sha256,
+    };
+    if !is_unchanged {
         return Err(Failure::new("the model has changed since it was proved"));
     }
     let archive = Archive::begin(root, &input.files)?;

@@ -13,6 +13,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use twinstack_certs::{Digest, Question, Reading, Source, format_of, read_file};
 
+/// What an entry calls the model of its programs.
+const COMPILED: &str = "model.ppda";
+
 /// What the first and the second model are called, before their extension.
 const STEMS: [&str; 2] = ["model", "other"];
 const LONGEST_LABEL: usize = 60;
@@ -27,6 +30,8 @@ pub struct Inputs {
     copies: Vec<(String, String)>,
     reading: Reading,
     question: Option<Question>,
+    /// The lines that a program may receive.
+    lines: Option<Vec<String>>,
     engine: Option<String>,
     /// An older entry has the plain name, and format 1 found another model in these files.
     pub is_reread: bool,
@@ -56,6 +61,7 @@ impl Inputs {
             copies,
             reading: input.reading.clone(),
             question: input.question.clone(),
+            lines: input.inputs.clone().filter(|_| input.has_program()),
             engine: engine.map(|engine| engine.to_string()),
             is_reread: false,
         })
@@ -73,6 +79,7 @@ impl Inputs {
             json!(self.engine),
         ];
         parts.extend(self.question.as_ref().map(|question| json!(question)));
+        parts.extend(self.lines.as_ref().map(|lines| json!({"inputs": lines})));
         parts.extend(self.is_reread.then(|| json!("reread")));
         let fingerprint = Digest::of(&layout(&parts)).to_string();
         format!("{label}-{}", &fingerprint[..FINGERPRINT_DIGITS])
@@ -86,7 +93,12 @@ impl Inputs {
     pub fn are_those_of(&self, record: &Record) -> bool {
         let mut recorded = record.files.clone();
         recorded.remove(&record.certificate);
-        (&record.sources, &record.models) == (&self.sources, &self.given)
+        let mut given = &record.models;
+        if !record.programs.is_empty() {
+            recorded.retain(|name, _| !record.models.contains(name));
+            given = &record.programs;
+        }
+        (&record.sources, given) == (&self.sources, &self.given)
             && (&record.options, &record.engine) == (&self.reading, &self.engine)
             && recorded == digests(&self.contents)
     }
@@ -113,17 +125,24 @@ impl Inputs {
         let warnings = answer.doubts().iter().map(|doubt| self.recorded(doubt)).collect();
         let (name, mut contents) = (self.name(), self.contents);
         contents.insert(CERTIFICATE.to_owned(), proof.bytes().to_vec());
+        let (models, programs) = match answer.compiled() {
+            Some(text) => {
+                contents.insert(COMPILED.to_owned(), text.into());
+                (vec![COMPILED.to_owned()], self.given)
+            }
+            None => (self.given, Vec::new()),
+        };
         let record = Record {
             name,
             sources: self.sources,
-            models: self.given,
-            programs: Vec::new(),
+            asked: self.question.is_some() && programs.is_empty(),
+            models,
+            programs,
             certificate: CERTIFICATE.to_owned(),
             files: digests(&contents),
             options: self.reading,
             engine: self.engine,
             question: problem.question().clone(),
-            asked: self.question.is_some(),
             verdict: proof.verdict(),
             warnings,
             model_sha256: problem.digest().to_string(),

@@ -1,11 +1,10 @@
 //! `twinstack compile`.
 
-use super::flags::{self, QuestionFlags, ResourceFlags};
+use super::flags::{self, ProgramFlags, QuestionFlags, ResourceFlags};
 use super::terminal;
-use crate::api::doubt::Doubt;
 use crate::api::failure::Failure;
 use crate::api::files;
-use crate::job::{self, input::Input};
+use crate::job;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use twinstack_certs::{Format, printable};
@@ -20,17 +19,13 @@ pub struct Arguments {
     other: Option<PathBuf>,
     #[command(flatten)]
     question: QuestionFlags,
-    /// The lines that `input()` may receive
-    #[arg(long, value_name = "A,B,...", value_delimiter = ',', allow_hyphen_values = true)]
-    inputs: Option<Vec<String>>,
+    #[command(flatten)]
+    flags: ProgramFlags,
     /// Write the model to this .ppda file, and not to standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]
     resources: ResourceFlags,
-    /// Make every warning an error
-    #[arg(long)]
-    strict: bool,
 }
 
 const AFTER_HELP: &str = "\
@@ -42,10 +37,8 @@ Examples:
   twinstack compile old.py new.py --inputs yes,no -o both.ppda";
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
-    let mut input = arguments
-        .question
-        .ask(Input::of_files([arguments.program].into_iter().chain(arguments.other)));
-    input.strict = arguments.strict;
+    let files = [arguments.program].into_iter().chain(arguments.other);
+    let input = arguments.question.ask(arguments.flags.input(files));
     let output = arguments.output.filter(|path| path.as_os_str() != "-");
     if let Some(output) = &output {
         files::check_output(output, &input.files)?;
@@ -54,22 +47,22 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         }
     }
     let options = arguments.resources.options(None);
-    let compiled = match job::compile::compile(input.clone(), arguments.inputs, options)? {
+    let compiled = match job::compile::compile(input.clone(), options)? {
         Ok(compiled) => compiled,
         Err(resource) => {
             terminal::err(&format!("not compiled: {}", flags::shortage(resource)));
             return Ok(ExitCode::from(3));
         }
     };
-    terminal::warn(&input.admit(compiled.warnings.into_iter().map(Doubt::from).collect())?);
-    compiled.notes.iter().for_each(|note| terminal::err(&printable(&format!("note: {note}"))));
+    terminal::warn(&input.admit(compiled.doubts.clone())?);
+    terminal::note(&compiled.notes);
     match output {
         Some(output) => {
-            files::write(&output, compiled.text.as_bytes())?;
+            files::write(&output, compiled.text().as_bytes())?;
             terminal::out(&printable(&format!("question: {}", compiled.sides.join(" ~ "))));
             terminal::out(&printable(&format!("written to {}", output.display())));
         }
-        None => terminal::document(&compiled.text)?,
+        None => terminal::document(compiled.text())?,
     }
     Ok(ExitCode::SUCCESS)
 }

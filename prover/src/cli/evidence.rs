@@ -25,7 +25,9 @@ impl EvidenceFlags {
     /// The models, and the file that follows them.
     pub fn split(&self) -> (Input, &PathBuf) {
         let (last, models) = self.files.split_last().expect("at least two files are required");
-        (self.question.ask(self.read.input(models.to_vec())), last)
+        let mut input = self.question.ask(self.read.input(models.to_vec()));
+        input.compiled_name = Some(last.with_extension("ppda"));
+        (input, last)
     }
 
     /// Nothing, after saying why, if the file is not even a certificate about these names.

@@ -21,9 +21,28 @@ pub struct ReadFlags {
     /// Observe only these labels and reward models
     #[arg(long, value_name = "NAME,...")]
     keep: Option<Keep>,
+    #[command(flatten)]
+    program: ProgramFlags,
+}
+
+/// Those of them that a program takes.
+#[derive(clap::Args, Clone, Default)]
+pub struct ProgramFlags {
+    /// The lines that a program's `input()` may receive
+    #[arg(long, value_name = "A,B,...", allow_hyphen_values = true)]
+    inputs: Option<String>,
     /// Make every warning an error
     #[arg(long)]
     strict: bool,
+}
+
+impl ProgramFlags {
+    pub fn input(&self, files: impl IntoIterator<Item = PathBuf>) -> Input {
+        let mut input = Input::of_files(files);
+        input.inputs = self.inputs.as_ref().map(|list| list.split(',').map(Into::into).collect());
+        input.strict = self.strict;
+        input
+    }
 }
 
 impl ReadFlags {
@@ -35,19 +54,19 @@ impl ReadFlags {
     }
 
     pub fn input(&self, files: impl IntoIterator<Item = PathBuf>) -> Input {
-        let mut input = Input::of_files(files);
-        (input.reading, input.strict) = (self.reading(), self.strict);
+        let mut input = self.program.input(files);
+        input.reading = self.reading();
         input
     }
 }
 
 #[derive(clap::Args, Clone, Default)]
 pub struct QuestionFlags {
-    /// The left side of the question, in place of the files' own
-    #[arg(long, value_name = "CONFIG", requires = "right")]
+    /// The left side of the question, in place of the files' own; for a program, an expression
+    #[arg(long, value_name = "CONFIG", requires = "right", allow_hyphen_values = true)]
     left: Option<String>,
     /// The right side of the question
-    #[arg(long, value_name = "CONFIG", requires = "left")]
+    #[arg(long, value_name = "CONFIG", requires = "left", allow_hyphen_values = true)]
     right: Option<String>,
 }
 

@@ -67,8 +67,13 @@ enum Command {
 
 /// Runs the command that the process was called with.
 pub fn main() -> ExitCode {
+    main_with(std::env::args_os())
+}
+
+/// Runs the command that these words spell, from the program's name on.
+pub fn main_with(words: impl Iterator<Item = OsString>) -> ExitCode {
     allocator::prepare();
-    let matches = Arguments::command().get_matches();
+    let matches = Arguments::command().get_matches_from(words);
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|usage| usage.exit());
     if matches.subcommand().is_some_and(|(_, flags)| writes_file_to_standard_output(flags)) {
         terminal::leave_standard_output();

@@ -19,7 +19,7 @@ use twinstack_certs::printable;
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Arguments {
-    /// The model: a .ppda, .aut, .drn or .tra file
+    /// The model: a .ppda, .aut, .drn or .tra file, or a .py program
     model: PathBuf,
     /// A second model, whose start is compared with the first one's
     other: Option<PathBuf>,
@@ -48,6 +48,7 @@ Exit status: 0 bisimilar, 1 not bisimilar, 2 an error, 3 unknown.
 Examples:
   twinstack prove model.ppda -o model.cert
   twinstack prove spec.aut impl.aut -o proof.cert --timeout 600
+  twinstack prove coins.py --left 'von_neumann()' --right 'fair()' -o proof.cert
   twinstack prove queue.ppda --left 'p I^1000000 Z' --right 'q I^500000 Z'";
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
@@ -57,23 +58,30 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
 
 fn prove(arguments: Arguments) -> Result<ExitCode, Failure> {
     let files = [arguments.model].into_iter().chain(arguments.other);
-    let input = arguments.question.ask(arguments.read.input(files));
+    let mut input = arguments.question.ask(arguments.read.input(files));
     let output = arguments.output.as_deref();
     if let Some(output) = output {
         files::check_proof_output(output, &input.files)?;
+        if input.has_program() {
+            input.compiled_name = files::model_beside(output)?;
+        }
     }
+    let model = input.compiled_name.as_deref();
     let mut line = StatusLine::default();
     let watch = |time, status| line.show(&progress(time, status));
     let options = arguments.search.apply(arguments.limits.options());
-    let answer = job::answer(input.clone(), options.clone(), watch)?;
+    let answer = job::answer(input.clone(), options, watch)?;
     line.clear();
     terminal::warn(answer.doubts());
+    terminal::note(answer.compilation().map_or(&[], |compiled| &compiled.notes));
     if let (Outcome::Proved(proof), Some(output)) = (&answer.outcome, output) {
+        if let Some((path, text)) = model.zip(answer.compiled()) {
+            files::write(path, text.as_bytes())?;
+        }
         files::write(output, proof.bytes())?;
     }
     let root = arguments.archive.filter(|_| answer.proof().is_some());
-    let added =
-        root.map(|root| archive::add_proof(&root, &input, &options, &answer)).transpose()?;
+    let added = root.map(|root| archive::add_proof(&root, &answer)).transpose()?;
     let (entry, warnings) = added.unzip();
     terminal::warn(&warnings.unwrap_or_default());
     if arguments.json {
@@ -84,9 +92,12 @@ fn prove(arguments: Arguments) -> Result<ExitCode, Failure> {
         if let Some(certificate) = json.get_mut("certificate") {
             certificate["path"] = json!(output.map(|path| path.display().to_string()));
         }
+        if let Some(program) = json.get_mut("program").filter(|_| answer.proof().is_some()) {
+            program["model"] = json!(model.map(|path| path.display().to_string()));
+        }
         terminal::out(&json.to_string());
     } else {
-        terminal::out(&answer.summary(&hints(&answer, output)));
+        terminal::out(&answer.summary(&hints(&answer, output, model)));
         entry.inspect(|entry| terminal::out(&printable(&format!("archived: {}", entry.display()))));
     }
     Ok(ExitCode::from(match &answer.outcome {
@@ -105,14 +116,18 @@ fn progress(time: Duration, status: Status) -> String {
     format!("{} s: {doing}", time.as_secs())
 }
 
-fn hints(answer: &Answer, output: Option<&Path>) -> Hints {
+fn hints(answer: &Answer, output: Option<&Path>, model: Option<&Path>) -> Hints {
     let place = match output {
         Some(path) => format!(", written to {}", path.display()),
         None => ", not written (pass -o FILE to keep it)".to_owned(),
+    };
+    let model = match model {
+        Some(path) => format!(", written to {}", path.display()),
+        None => ", not written".to_owned(),
     };
     let limit = match answer.outcome() {
         Outcome::Unknown(unknown) => super::flags::remedy(unknown.resource),
         Outcome::Proved(_) => "",
     };
-    Hints { place, limit, tried: "; -v shows each turn" }
+    Hints { place, model, limit, tried: "; -v shows each turn" }
 }

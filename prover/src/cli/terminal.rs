@@ -54,6 +54,10 @@ pub fn warn(doubts: &[impl std::fmt::Display]) {
     doubts.iter().for_each(|doubt| err(&printable(&format!("warning: {doubt}"))));
 }
 
+pub fn note(notes: &[String]) {
+    notes.iter().for_each(|note| err(&printable(&format!("note: {note}"))));
+}
+
 pub fn err(line: &str) {
     let _ = writeln!(stderr(), "{line}");
 }

@@ -1,5 +1,7 @@
 //! Answers one question, and says the answer in words and as JSON.
 
+use super::asked::Asked;
+use super::compile::Compiled;
 use super::input::Input;
 use super::supervisor::{Worker, supervise};
 use crate::api::doubt::Doubt;
@@ -7,27 +9,25 @@ use crate::api::failure::Failure;
 use crate::api::outcome::{Options, Outcome, Proof, Unknown};
 use crate::api::progress::Status;
 use crate::api::schedule;
+use crate::engines::Engine;
 use crate::explain::difference::{Difference, explain};
 use crate::explain::doubts;
-use crate::explain::source::Sources;
 use serde_json::{Value, json};
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
-use twinstack_certs::{Problem, Question, Verdict, printable};
+use twinstack_certs::{Question, Verdict, printable};
 
-/// The problem that an input poses.
-#[derive(Debug)]
-pub struct Asked {
-    pub problem: Problem,
-    pub sources: Sources,
-}
+const COMPILER_IS_NOT_TRUSTED: &str =
+    "note: the certificate is about that model; the compiler is outside the trusted part";
 
 /// All that `twinstack prove` finds out. It is displayed as that command prints it.
 #[derive(Clone, Debug)]
 pub struct Answer {
-    pub(super) input: Input,
+    pub(crate) input: Input,
+    /// The engine that the options named.
+    pub(crate) engine: Option<Engine>,
     /// It is missing if the run ended while the files were being read.
     pub(crate) asked: Option<Arc<Asked>>,
     pub(crate) outcome: Outcome,
@@ -50,7 +50,7 @@ pub fn answer(
     options: Options,
     watch: impl FnMut(Duration, Status),
 ) -> Result<Answer, Failure> {
-    let (copy, timeout) = (input.clone(), options.timeout);
+    let (copy, timeout, engine) = (input.clone(), options.timeout, options.engine);
     let ended = supervise(options, watch, move |worker| work(&copy, worker))?;
     let (mut asked, mut doubts) = (None, Vec::new());
     let mut outcome = ended.cut_short.map(Outcome::Unknown);
@@ -63,17 +63,32 @@ pub fn answer(
     }
     let outcome = outcome.expect("work that is not cut short has an outcome");
     let (time, time_left) = (ended.time, timeout.map(|all| all.saturating_sub(ended.time)));
-    Ok(Answer { input, asked, outcome, doubts, time, time_left, difference: OnceLock::new() })
+    Ok(Answer {
+        input,
+        engine,
+        asked,
+        outcome,
+        doubts,
+        time,
+        time_left,
+        difference: OnceLock::new(),
+    })
 }
 
 fn work(input: &Input, worker: &Worker<Part>) -> Result<(), Failure> {
-    let asked = Arc::new(Asked { problem: input.problem()?, sources: input.sources() });
+    let asked = match Asked::new(input, &worker.budget)? {
+        Ok(asked) => Arc::new(asked),
+        Err(resource) => {
+            let unknown = worker.progress.snapshot().unknown(resource);
+            worker.hand_in(Part::Outcome(Outcome::Unknown(unknown)));
+            return Ok(());
+        }
+    };
     worker.hand_in(Part::Asked(Arc::clone(&asked)));
-    let Asked { problem, sources } = &*asked;
-    worker.hand_in(Part::Doubts(input.admit(doubts::of_problem(problem, sources))?));
+    worker.hand_in(Part::Doubts(input.admit(asked.doubts())?));
+    let Asked { problem, sources, .. } = &*asked;
     let outcome = schedule::prove(problem, &worker.options, &worker.progress, &worker.budget);
-    let name = input.files[0].display();
-    let outcome = outcome.map_err(|error| Failure::new(format!("{name}: {error}")))?;
+    let outcome = outcome.map_err(|error| asked.failure(input, error))?;
     let verdict = outcome.proof().map(Proof::verdict);
     // A verdict outlives a timeout in the search for doubts, unless it counts only without them.
     if !input.strict {
@@ -108,6 +123,15 @@ impl Answer {
         self.asked.as_ref().map(|asked| asked.problem.question())
     }
 
+    /// For programs, the text of the `.ppda` model that the certificate is about.
+    pub fn compiled(&self) -> Option<&str> {
+        self.compilation().map(Compiled::text)
+    }
+
+    pub(crate) fn compilation(&self) -> Option<&Compiled> {
+        self.asked.as_ref()?.compiled.as_ref()
+    }
+
     /// The reasons to think that the verdict is not about what was meant.
     pub fn doubts(&self) -> &[Doubt] {
         &self.doubts
@@ -118,7 +142,7 @@ impl Answer {
     pub fn difference(&self) -> Option<&Difference> {
         let work = || {
             let proof = self.proof().filter(|proof| proof.verdict() == Verdict::NotBisimilar)?;
-            let Asked { problem, sources } = self.asked.as_deref()?;
+            let Asked { problem, sources, .. } = self.asked.as_deref()?;
             // Opening the certificate cannot be interrupted, and takes less than this.
             if self.time_left.is_some_and(|left| left < self.time / 4) {
                 return None;
@@ -149,6 +173,9 @@ impl Answer {
             "warnings": self.doubts,
             "seconds": self.time.as_secs_f64(),
         });
+        if let Some(Compiled { sides, notes, .. }) = self.compilation() {
+            json["program"] = json!({"sides": sides, "notes": notes, "compiler_trusted": false});
+        }
         match &self.outcome {
             Outcome::Proved(proof) => {
                 json["class"] = json!(proof.class().to_string());
@@ -176,7 +203,9 @@ impl Answer {
     /// The answer in a few lines, which are safe on a terminal.
     pub(crate) fn summary(&self, hints: &Hints) -> String {
         let mut lines = vec![self.word()];
-        lines.extend(self.question().map(|question| format!("question: {question}")));
+        let sides = self.compilation().map(|compiled| compiled.sides.join(" ~ "));
+        let question = sides.or_else(|| self.question().map(Question::to_string));
+        lines.extend(question.map(|question| format!("question: {question}")));
         lines.extend(self.difference().into_iter().flat_map(Difference::lines));
         let flags = self.input.reading.flags();
         lines.extend((!flags.is_empty()).then(|| format!("options: {}", flags.join(" "))));
@@ -185,6 +214,10 @@ impl Answer {
                 lines.push(format!("class: {}", proof.class()));
                 let (kind, size) = (proof.kind(), proof.bytes().len());
                 lines.push(format!("certificate: {kind}, {size} bytes, checked{}", hints.place));
+                if self.compiled().is_some() {
+                    lines.push(format!("model: compiled from Python{}", hints.model));
+                    lines.push(COMPILER_IS_NOT_TRUSTED.to_owned());
+                }
             }
             Outcome::Unknown(unknown) => {
                 lines.extend(unknown.class.map(|class| format!("class: {class}")));
@@ -201,6 +234,7 @@ impl Answer {
 #[derive(Default)]
 pub struct Hints {
     pub place: String,
+    pub model: String,
     pub limit: &'static str,
     pub tried: &'static str,
 }

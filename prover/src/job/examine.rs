@@ -1,10 +1,13 @@
 //! Judges a certificate against its files, as `twinstack-check` does.
 
+use super::compile::compile;
 use super::input::Input;
 use crate::api::doubt::Doubt;
 use crate::api::failure::Failure;
+use crate::api::outcome::Options;
 use crate::explain::doubts;
 use crate::explain::source::Sources;
+use crate::run::Resource;
 use twinstack_certs::{Certificate, Digest, Problem, Question, Verdict};
 use twinstack_checker::{Asker, Fault, PoseError, Rejection};
 
@@ -23,7 +26,10 @@ pub struct Examined {
 
 /// It fails with [`Failure::Rejected`] if the bytes are not even a certificate about these names.
 pub fn examine(input: &Input, bytes: Vec<u8>) -> Result<Examined, Failure> {
-    let mut input = input.clone();
+    let mut input = match input.has_program() {
+        true => compile(input.clone(), Options::default())?.map_err(not_compiled)?.model,
+        false => input.clone(),
+    };
     input.reading = input.reading.for_certificate(&bytes);
     let posed = twinstack_checker::pose(input.model()?, input.question.clone(), &bytes);
     let (problem, asker) = posed.map_err(|error| match error {
@@ -41,6 +47,11 @@ pub fn examine(input: &Input, bytes: Vec<u8>) -> Result<Examined, Failure> {
     let doubts = if judgement.is_ok() { input.admit(doubts)? } else { doubts };
     let judgement = judgement.map(drop);
     Ok(Examined { input, problem, asker, sources, bytes, certificate, judgement, doubts })
+}
+
+fn not_compiled(resource: Resource) -> Failure {
+    let advice = "name the .ppda file that was written with the certificate";
+    Failure::new(format!("the compiler ran {}; {advice}", resource.shortage()))
 }
 
 impl Examined {

@@ -3,11 +3,12 @@
 use crate::api::doubt::Doubt;
 use crate::api::failure::Failure;
 use crate::explain::source::{ModelFile, Sources};
+use crate::program::is_program;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use twinstack_certs::{Model, Problem, Question, Reading, Source};
 
-/// One or two models, how to read them, and what to ask about them.
+/// One or two models or programs, how to read them, and what to ask about them.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Input {
@@ -19,6 +20,10 @@ pub struct Input {
     pub reading: Reading,
     /// `--left` and `--right`, in place of the files' own question.
     pub question: Option<Question>,
+    /// `--inputs`: the lines that a program's `input()` may receive.
+    pub inputs: Option<Vec<String>>,
+    /// The path that the model of a program has, or is to get.
+    pub(crate) compiled_name: Option<PathBuf>,
     /// `--strict`: any [`Doubt`] ends the call with [`Failure::Doubts`].
     pub strict: bool,
 }
@@ -53,7 +58,15 @@ impl Input {
         self.files.iter().map(PathBuf::as_path).zip(self.texts.iter().map(Option::as_deref))
     }
 
+    pub(crate) fn has_program(&self) -> bool {
+        self.files.iter().any(|file| is_program(file))
+    }
+
     pub(crate) fn model(&self) -> Result<Model, Failure> {
+        if let Some(program) = self.files.iter().find(|file| is_program(file)) {
+            let advice = "this takes a model; make one with `twinstack compile`";
+            return Err(Failure::new(format!("{}: {advice}", program.display())));
+        }
         let mut sources = self.entries().map(|(path, text)| match text {
             Some(text) => Ok(Source::from_text(path.display().to_string(), text)),
             None => Source::read(path),

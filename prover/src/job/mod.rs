@@ -1,6 +1,7 @@
 //! One task of the command line or the library, from its files to an explained result.
 
 mod answer;
+mod asked;
 pub mod compile;
 mod examine;
 pub mod input;

@@ -1,5 +1,6 @@
 //! Minimises one model, and says the result as JSON.
 
+use super::asked::unsettled;
 use super::input::Input;
 use super::supervisor::{Worker, supervise};
 use crate::api::doubt::Doubt;
@@ -93,6 +94,9 @@ fn work(input: &Input, target: &Target, worker: &Worker<Part>) -> Result<(), Fai
         Err(Obstacle::Stopped(Stop::Limit(limit))) => return Err(about(file, limit)),
         Err(Obstacle::Stopped(Stop::Fuel)) => unreachable!("the run has no limit on fuel"),
         Err(Obstacle::Model(why)) => return Err(about(file, why)),
+        Err(Obstacle::Unsettled(why)) => {
+            return Err(unsettled(input, &input.model()?, &input.sources(), &why));
+        }
         Err(Obstacle::Format(why)) => return Err(about(name, why)),
     })));
     Ok(())

@@ -24,13 +24,9 @@ impl Answer {
         let (Some(asked), Some(proof)) = (&self.asked, self.proof()) else {
             return Err(Failure::new("the answer is unknown, so there is nothing to report"));
         };
-        let asker = if self.input.question.is_some() { Asker::User } else { Asker::Files };
-        report(
-            &self.input,
-            (&asked.problem, asker, &asked.sources),
-            self.doubts(),
-            (file, proof.bytes()),
-        )
+        let input = asked.compiled.as_ref().map_or(&self.input, |compiled| &compiled.model);
+        let asker = if input.question.is_some() { Asker::User } else { Asker::Files };
+        report(input, (&asked.problem, asker, &asked.sources), self.doubts(), (file, proof.bytes()))
     }
 }
 

@@ -94,7 +94,7 @@ fn a_quotient_is_certified_without_a_file() {
 
     let mut options = Options::default();
     options.engine = Some(Engine::Search);
-    assert!(minimise(&input, "q.aut", &options).is_err());
+    assert!(minimise(&input, "q.aut", &options).unwrap().doubts()[0].message.contains("search"));
     assert!(minimise(&both, "q.aut", &Options::default()).is_err());
 }
 

@@ -218,3 +218,30 @@ fn every_command_takes_silent_steps() {
         }
     }
 }
+
+#[test]
+fn what_cannot_be_settled_is_refused_with_its_line_and_a_remedy() {
+    let refused = [
+        (
+            "silent t\nS -a-> X\nX -t-> Y\nY -t-> 1/2 X B + 1/2 eps\nB -b-> eps\ncheck S ~ B",
+            "m.ppda:5",
+            "recursion visible",
+        ),
+        (
+            "silent t\nS -a-> A N\nA -a-> eps\nN -t-> C\nC -t-> 1/2 A + 1/2 S\ncheck S ~ A",
+            "m.ppda:6",
+            "make that rule visible",
+        ),
+        ("silent t\nX -t-> X\nY -a-> Y\nX -a-> Y\ncheck X ~ Y", "m.ppda:5", "on line 3"),
+        ("silent t\nX -a-> X\nX -t-> Y\ncheck X ~ Y", "m.ppda:4", "on line 3"),
+        ("X -t-> X\nsilent t\ncheck X ~ X", "m.ppda:3", "before the rules"),
+        ("silent\nX -t-> X\ncheck X ~ X", "m.ppda:2", "an action's name"),
+    ];
+    for (rules, place, remedy) in refused {
+        let desk = Desk::default();
+        desk.write("m.ppda", format!("kind bpa\n{rules}"));
+        desk.twinstack(&["prove", "m.ppda"]).expect(2, place).expect(2, remedy);
+        desk.write("m.ppda", format!("kind bpa\n{rules}\ninit S"));
+        desk.twinstack(&["minimise", "m.ppda", "-o", "q.aut"]).expect(2, place);
+    }
+}

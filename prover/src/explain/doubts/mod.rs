@@ -3,6 +3,7 @@
 //! The readers and the checker find some for themselves. Those here need a search or a guess, so a
 //! mistake costs a needless or a missing warning, and never a verdict.
 
+mod carried;
 mod decimals;
 mod internal;
 mod labels;
@@ -11,6 +12,8 @@ mod question;
 mod silent;
 mod slips;
 mod vocabulary;
+
+pub use carried::as_comment;
 
 use super::source::{RuleRef, Sources};
 use crate::api::doubt::Doubt;
@@ -23,7 +26,10 @@ pub fn of_problem(problem: &Problem, sources: &Sources) -> Vec<Doubt> {
     let model = problem.model();
     let mut doubts: Vec<Doubt> =
         twinstack_checker::doubts(problem).into_iter().map(Doubt::from).collect();
-    if model.parts().iter().any(|part| part.start.is_none()) {
+    let has_ppda = model.parts().iter().any(|part| part.start.is_none());
+    if let Some(carried) = has_ppda.then(|| carried::doubts(sources)).flatten() {
+        doubts.extend(carried);
+    } else if has_ppda {
         let vocabulary = Vocabulary::new(problem, sources);
         question::extend(&mut doubts, problem, &vocabulary);
         doubts.extend(silent::doubts(model, sources));
