@@ -74,7 +74,8 @@ fn row(cells: &[&str], folder: &Path) -> Result<Row, &'static str> {
     let first = cells.iter().position(|cell| names_a_model(cell)).unwrap_or(0);
     let count = 1 + usize::from(cells.get(first + 1).is_some_and(|cell| names_a_model(cell)));
     let (before, (files, after)) = (&cells[..first], cells[first..].split_at(count));
-    let expected = expected(after).or_else(|| expected(before)).ok_or(NO_RESULT)?;
+    let earlier = || (0..before.len()).rev().find_map(|start| expected(&before[start..]));
+    let expected = expected(after).or_else(earlier).ok_or(NO_RESULT)?;
     let names = files.iter().flat_map(|&cell| match folder.join(cell).is_file() {
         true => vec![cell],
         false => cell.split_whitespace().collect(),

@@ -47,6 +47,9 @@ fn a_certificate_may_not_ask_itself_an_empty_question() {
         let flags = ["--left", left, "--right", right];
         let desk = proved(RULES, &flags);
         desk.check(&["m.ppda", "c"]).expect(1, "nothing asks a question").expect(1, why);
+        for command in ["show", "report", "play"] {
+            desk.twinstack(&[command, "m.ppda", "c"]).expect(1, why);
+        }
         desk.check(&[&["m.ppda", "c"], &flags[..]].concat()).expect(0, why);
     }
     let desk = Desk::default();

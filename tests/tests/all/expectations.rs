@@ -25,7 +25,7 @@ fn each_way_to_save_the_table_gives_the_same_rows() {
         b"sep=;\r\nyes.ppda;bisimilar\r\nno, never.ppda;bisimilar\r\n;\r\n",
         b"# a \"comment\nyes.ppda,bisimilar\r\"no, never.ppda\",bisimilar",
         b"\xef\xbb\xbf\tfile\tverdict\n0\tyes.ppda\tbisimilar\n1\tno, never.ppda\tbisimilar\n",
-        b"verdict\tfile\nbisimilar\tyes.ppda\nbisimilar\tno, never.ppda\n",
+        b"note\tverdict\tfile\nnew\tbisimilar\tyes.ppda\n\tbisimilar\tno, never.ppda\n",
         b"yes.ppda\tbisimilar\tgepr\xfcft\nno, never.ppda\tbisimilar\n",
         &utf16,
     ];

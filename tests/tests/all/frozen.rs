@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::Command;
 use twinstack_certs::{Certificate, Model, Problem, ReadOptions, Source};
-use twinstack_tests::binaries::{Ran, binary, root};
+use twinstack_tests::binaries::{Desk, Ran, binary, root};
 
 fn frozen() -> PathBuf {
     root().join("tests/frozen")
@@ -52,4 +52,31 @@ fn every_vector_gets_its_result() {
 #[test]
 fn the_archive_verifies() {
     check(&["--archive", "archive"]).expect(0, "verified");
+}
+
+/// Format 1 gives no self-loop to a state of a `.tra` file that has no row.
+#[test]
+#[cfg(unix)]
+fn an_entry_that_format_1_misread_is_kept_and_proved_anew_beside_it() {
+    let desk = Desk::default();
+    let frozen = frozen().join("archive-without-loops");
+    let mut copy = Command::new("cp");
+    assert!(copy.arg("-R").arg(&frozen).arg(desk.path("out")).status().unwrap().success());
+    let entry = frozen.join("entries").read_dir().unwrap().next().unwrap().unwrap().path();
+    for (stored, name) in [("model", "stop"), ("other", "loop")] {
+        for extension in ["tra", "lab"] {
+            let bytes = std::fs::read(entry.join(format!("{stored}.{extension}"))).unwrap();
+            desk.write(&format!("suite/{name}.{extension}"), bytes);
+        }
+    }
+    desk.write("suite/expected.tsv", "stop.tra loop.tra\tbisimilar");
+    let batch = || desk.twinstack(&["batch", "suite", "--archive", "out"]);
+    batch().expect(0, "0 contradictions; 2 in the archive");
+    batch().expect(0, "already archived");
+    let checked = desk.check(&["--archive", "out"]);
+    checked
+        .expect(0, "\nnot-bisimilar\tstop-")
+        .expect(0, "\nbisimilar\tstop-")
+        .expect(0, "format 1");
+    desk.twinstack(&["reproduce", "out"]).expect(0, "2 of 2 reproduced");
 }
