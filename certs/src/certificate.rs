@@ -2,7 +2,7 @@
 
 use crate::evidence::{Evidence, Settling};
 use crate::limits::{Limit, MAX_FILE_BYTES};
-use crate::{Digest, Keep, Problem, Question, ReadOptions, Reading};
+use crate::{Abbreviations, Digest, Keep, Problem, Question, ReadOptions, Reading};
 use bincode::config::{self, Config};
 use bincode::error::DecodeError::OtherString;
 use serde::{Deserialize, Serialize};
@@ -59,6 +59,8 @@ pub struct Additions {
     pub keep: Option<Keep>,
     /// How the model's silent steps are folded away, if it has any.
     pub settling: Option<Settling>,
+    /// How the question's powers are abbreviated, after any folding.
+    pub abbreviations: Option<Abbreviations>,
 }
 
 /// All that a certificate file holds.
@@ -140,7 +142,7 @@ impl Envelope {
         let Reading { options, normalise, keep, .. } = problem.model().reading().clone();
         let (model, question) = (problem.digest(), problem.question().clone());
         let verdict = evidence.verdict();
-        let additions = Additions { normalise, keep, settling: None };
+        let additions = Additions { normalise, keep, ..Additions::default() };
         let is_needed = problem.model().needs_format_2 || additions != Additions::default();
         Envelope {
             certificate: Certificate { model, options, question, verdict, evidence },

@@ -25,6 +25,7 @@ mod id;
 pub mod limits;
 mod model;
 mod names;
+mod powers;
 mod probability;
 mod problem;
 mod read;
@@ -41,6 +42,7 @@ pub use folding::Folding;
 pub use id::{ActionId, Id, ProbabilityId, Side, StateId, SymbolId, WordId};
 pub use model::{Kind, Model, Part, Rule, Target};
 pub use names::{Names, printable, quoted};
+pub use powers::Abbreviations;
 pub use probability::Probabilities;
 pub use problem::{Configuration, Problem, Question};
 #[doc(hidden)]

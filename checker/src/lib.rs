@@ -50,7 +50,8 @@ use rejection::{At, require};
 use round::Referee;
 use std::fmt::Display;
 use twinstack_certs::evidence::Evidence;
-use twinstack_certs::{Digest, Envelope, Problem, Question, Reading, Verdict};
+use twinstack_certs::limits::Limit;
+use twinstack_certs::{Additions, Digest, Envelope, Problem, Question, Reading, Verdict};
 use work::Work;
 
 /// A verdict that has been proved. Only [`check`] makes one.
@@ -83,8 +84,7 @@ pub fn check(problem: &Problem, bytes: &[u8]) -> Result<Claim, Rejection> {
     let envelope = Envelope::from_bytes(bytes)?;
     check_header(problem, &envelope)?;
     let work = Work::allowed_for(problem, bytes);
-    let folded = envelope.settling().map(|settling| fold::fold(problem, settling, &work));
-    let (folded, certificate) = (folded.transpose()?, envelope.certificate);
+    let (folded, certificate) = (rewritten(problem, &envelope, &work)?, envelope.certificate);
     let problem = folded.as_ref().unwrap_or(problem);
     let is_over_terms = matches!(certificate.evidence, Evidence::Base(_) | Evidence::Strategy(_));
     require(is_over_terms || problem.model().silent_pops().is_empty(), Fault::SilentPop)
@@ -105,12 +105,28 @@ pub fn check(problem: &Problem, bytes: &[u8]) -> Result<Claim, Rejection> {
     })
 }
 
-/// The problem that the evidence of a certificate file is about, if it folds silent steps away.
+/// The problem that the evidence of a certificate file is about, if it is folded or abbreviated.
 #[doc(hidden)]
 pub fn folded(problem: &Problem, bytes: &[u8]) -> Result<Option<Problem>, Rejection> {
-    let work = Work::allowed_for(problem, bytes);
-    let envelope = Envelope::from_bytes(bytes)?;
-    envelope.settling().map(|settling| fold::fold(problem, settling, &work)).transpose()
+    rewritten(problem, &Envelope::from_bytes(bytes)?, &Work::allowed_for(problem, bytes))
+}
+
+/// Rule *Fold* and then rule *Abbreviate*, where the certificate asks for them.
+fn rewritten(
+    problem: &Problem,
+    envelope: &Envelope,
+    work: &Work,
+) -> Result<Option<Problem>, Rejection> {
+    let folded =
+        envelope.settling().map(|settling| fold::fold(problem, settling, work)).transpose()?;
+    let Some(Additions { abbreviations: Some(abbreviations), .. }) = &envelope.additions else {
+        return Ok(folded);
+    };
+    let pay = &mut |units| work.spend(units).or(Err(Limit::Work));
+    let applied = abbreviations.apply(folded.unwrap_or_else(|| problem.clone()), pay);
+    let applied =
+        applied.map_err(Fault::Limit).and_then(|applied| applied.ok_or(Fault::WrongPower));
+    applied.map(Some).at(|| "the abbreviations")
 }
 
 fn check_header(problem: &Problem, envelope: &Envelope) -> Result<(), Rejection> {

@@ -37,6 +37,7 @@ faults! {
     UnfitQuestion: "the question does not fit this model",
     EmptyQuestion: "nothing asks a question, and the certificate's own says nothing about the rules",
     WrongVerdict: "the evidence is not of a kind that proves the verdict",
+    WrongPower: "an abbreviation is no power of one symbol, or a stack is not the question's",
     Dangling: "a reference points to no earlier entry",
     WrongLength: "a list has the wrong number of entries",
     NotIncreasing: "a list is not strictly increasing",

@@ -1,5 +1,6 @@
 //! Models of any size whose verdict is known by construction.
 
+use crate::random::Dice;
 use std::fmt::Write;
 
 /// A pvPDA in which two towers of calls each make 2^height tosses. With `biased`, only the very
@@ -37,4 +38,41 @@ pub fn wide_calls(support: usize, swapped: bool) -> String {
         }
     }
     text + "check l X ~ r X\n"
+}
+
+/// A recursive program over a global value below `values`, against a version in which each procedure
+/// adds an offset of its own to the value before it returns, and takes it off at the end. Only the outermost
+/// level shows the value, and most choices are between outcomes of equal weight. With `slipped`,
+/// one procedure of the right side returns a value that is one too high.
+pub fn offset_program(values: usize, procedures: usize, slipped: bool) -> String {
+    let dice = &mut Dice::new(values as u64);
+    let mut text = String::new();
+    for procedure in 0..procedures {
+        let (callee, next) = (dice.below(procedures), (procedure + 1) % procedures);
+        let (offset, results) = (dice.below(values), [dice.below(values), dice.below(values)]);
+        for value in 0..values {
+            let (step, after) = ((value + 1) % values, (value + offset) % values);
+            let slip = usize::from(slipped && procedure + 1 == procedures);
+            for (side, shift, slip) in [("p", 0, 0), ("q", offset, slip)] {
+                let [own, other] = results.map(|result| (result + shift) % values);
+                let (first, second) = if side == "p" { (own, other) } else { (other, own) };
+                let inner = (value + shift) % values;
+                let lines = [
+                    format!(
+                        "{side}{value} F{procedure} -t-> 1/2 {side}{step} F{callee} K{procedure} + 1/2 {side}{inner} L{procedure}"
+                    ),
+                    format!(
+                        "{side}{value} K{procedure} -t-> 1/3 {side}{after} F{next} + 1/3 {side}{first} L{procedure} + 1/3 {side}{second} L{procedure}"
+                    ),
+                    format!("{side}{inner} L{procedure} -t-> {side}{}", (value + slip) % values),
+                ];
+                lines.iter().for_each(|line| writeln!(text, "{line}").unwrap());
+            }
+        }
+    }
+    for (side, value) in ["p", "q"].into_iter().flat_map(|side| (0..values).map(move |v| (side, v)))
+    {
+        writeln!(text, "{side}{value} Main -show{}-> {side}0 F0 Main", value.min(1)).unwrap();
+    }
+    text + "check p0 Main ~ q0 Main\n"
 }

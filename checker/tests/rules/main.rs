@@ -7,6 +7,7 @@ mod counters;
 mod file;
 mod limits;
 mod partition;
+mod powers;
 mod rounds;
 mod sheet;
 mod silent;

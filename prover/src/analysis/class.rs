@@ -75,7 +75,7 @@ impl Class {
             .filter(|rule| !is_added(rule.state))
             .all(|rule| own_targets(rule).all(|target| target.state == rule.state))
             && model.silent_pops().iter().all(|((state, _), next)| state == next)
-            && heads.list.iter().all(|head| head.exits.len() <= 1);
+            && heads.are_grammar();
         let pops = |state, symbol| !heads.exits_from(&[state], symbol).is_empty();
         let pushes_normed = |rule| {
             let is_normed = |target: &Target| {

@@ -100,6 +100,11 @@ impl Heads {
         Heads { list: list.to_vec(), exit_distances: Vec::new(), ids: ids.collect(), silent_pops }
     }
 
+    /// With one exit at most, a head is a symbol of a grammar, whatever the states are called.
+    pub fn are_grammar(&self) -> bool {
+        self.list.iter().all(|head| head.exits.len() <= 1)
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = HeadId> + use<> {
         (0..self.list.len()).map(id)
     }

@@ -1,4 +1,5 @@
-//! What can be said of a model before any search: the heads that it reaches, and its class.
+//! What can be said of a model before any search: its heads, its class and its powers.
 
 pub mod class;
 pub mod heads;
+pub mod powers;

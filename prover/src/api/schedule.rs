@@ -5,7 +5,8 @@
 use super::outcome::{Error, Options, Outcome, Proof, kind_of};
 use super::progress::Progress;
 use crate::analysis::class::Class;
-use crate::engines::{Engine, Method, Task};
+use crate::analysis::powers::Abbreviated;
+use crate::engines::{Method, Task};
 use crate::run::race::{Ending, Judge, Tally, Turn, race};
 use crate::run::tuning::schedule::*;
 use crate::run::{AgreedRounds, Budget, Limits, Run, Stop};
@@ -42,6 +43,7 @@ struct Entrant {
 struct Schedule<'a> {
     folded: &'a Folded<'a>,
     task: &'a Task<'a>,
+    abbreviated: Option<&'a Abbreviated>,
     progress: &'a Progress,
     class: Class,
     entrants: Vec<Entrant>,
@@ -88,8 +90,16 @@ fn take_turns(
     };
     progress.status().class = Some(class);
     log::info!("class: {class}");
+    // A counter keeps its power in binary anyway.
+    let may_abbreviate =
+        options.engine.map_or(!class.one_counter, |engine| Method::of(engine)[0].takes_towers());
+    let abbreviated = match may_abbreviate && !problem.model().is_finite() {
+        true => Abbreviated::of(problem, task.heads()?),
+        false => None,
+    };
     let roles = match options.engine {
         Some(engine) => Method::of(engine).iter().map(|&each| (each, Role::Decides)).collect(),
+        None if abbreviated.is_some() => roles_for_powers(task)?,
         None => roles_for(task, class)?,
     };
     let methods: Vec<Method> = roles.iter().map(|entry| entry.0).collect();
@@ -97,11 +107,13 @@ fn take_turns(
         // Otherwise the first thread to ask would pay for them.
         task.heads()?;
     }
-    let size = problem.model().size() + expanded_length(problem).unwrap_or(0);
+    let written = abbreviated.as_ref().map_or(problem, |abbreviated| &abbreviated.problem);
+    let size = written.model().size() + expanded_length(written).unwrap_or(0);
     let entrant = |(method, role)| Entrant { method, role, steps: 0, is_out: false };
     let mut schedule = Schedule {
         folded,
         task,
+        abbreviated: abbreviated.as_ref(),
         progress,
         class,
         entrants: roles.into_iter().map(entrant).collect(),
@@ -111,7 +123,13 @@ fn take_turns(
         started,
     };
     let shared = task.shared();
-    let run = |runner: usize, budget: &Budget| methods[runner].run(&shared.task(problem, budget));
+    let run = |runner: usize, budget: &Budget| match (&abbreviated, methods[runner]) {
+        // The heads of the towers may be costly, so no method waits for them but those that use them.
+        (Some(short), method) if method.takes_towers() => {
+            method.run(&Task::new(&short.problem, budget))
+        }
+        (_, method) => method.run(&shared.task(problem, budget)),
+    };
     let decision = race(task.budget, (methods.len(), options.jobs), run, &mut schedule)?;
     decision.unwrap_or(Ok(Err(match (schedule.refusal, options.engine) {
         (None, Some(engine)) => Error::Unsuited(engine),
@@ -127,12 +145,19 @@ fn expanded_length(problem: &Problem) -> Option<usize> {
     usize::try_from(length).ok().filter(|&length| length <= 2 * MAX_WORD_LENGTH)
 }
 
+/// The search goes first, since a near difference needs no abbreviation.
+fn roles_for_powers(task: &Task) -> Run<Vec<(Method, Role)>> {
+    let mut roles = vec![(Method::Search, Role::Seconds)];
+    roles.extend(task.heads()?.are_grammar().then_some((Method::Grammar, Role::Decides)));
+    roles.extend([(Method::Conjectures, Role::Leads), (Method::Tactics, Role::Seconds)]);
+    Ok(roles)
+}
+
 fn roles_for(task: &Task, class: Class) -> Run<Vec<(Method, Role)>> {
     if task.problem.model().is_finite() {
         return Ok(vec![(Method::Finite, Role::Decides)]);
     }
-    // With one exit at most, a head is a symbol of a grammar, whatever the states are called.
-    let is_grammar = task.heads()?.list.iter().all(|head| head.exits.len() <= 1);
+    let is_grammar = task.heads()?.are_grammar();
     let is_long = expanded_length(task.problem).is_none_or(|length| length > LONG_QUESTION);
     let decisions = [
         (class.one_counter && is_long, Method::Counter),
@@ -147,9 +172,11 @@ fn roles_for(task: &Task, class: Class) -> Run<Vec<(Method, Role)>> {
         // The configurations may be finite and still far too many, so a subclass goes first.
         roles.push((Method::Finite, if roles.is_empty() { Role::Decides } else { Role::Helps }));
     }
-    let (conjectures, tactics) = match roles.is_empty() {
-        true => (Role::Leads, Role::Seconds),
-        false => (Role::Seconds, Role::Helps),
+    let (conjectures, tactics) = match roles[..] {
+        [] => (Role::Leads, Role::Seconds),
+        // Forcing may meet very many contexts, where conjectures need only those of their witnesses.
+        [(Method::Visibly, _), ..] => (Role::Leads, Role::Helps),
+        _ => (Role::Seconds, Role::Helps),
     };
     roles.extend([(Method::Conjectures, conjectures), (Method::Tactics, tactics)]);
     roles.push((Method::Search, Role::Helps));
@@ -230,17 +257,22 @@ impl Schedule<'_> {
             let task = self.task.shared().task(self.task.problem, &budget);
             let tree = budget.within(FUEL_FOR_PLAIN_TREE, || Method::Search.run(&task));
             let tree = tree.unwrap_or_default().flatten();
-            match tree.map(|tree| self.certify(Engine::Search, tree)) {
+            match tree.map(|tree| self.certify(Method::Search, tree)) {
                 None | Some(Err(Error::Limit(_))) => {}
                 Some(judged) => return judged,
             }
         }
-        self.certify(method.engine(), evidence)
+        self.certify(method, evidence)
     }
 
-    fn certify(&self, engine: Engine, evidence: Evidence) -> Result<Proof, Error> {
+    fn certify(&self, method: Method, evidence: Evidence) -> Result<Proof, Error> {
         let (problem, kind) = (self.folded.original, kind_of(&evidence));
-        let bytes = self.folded.seal(evidence).map_err(Error::Limit)?;
+        let (engine, mut envelope) = (method.engine(), self.folded.envelope(evidence));
+        if let Some(short) = self.abbreviated.filter(|_| method.takes_towers()) {
+            envelope.additions.get_or_insert_default().abbreviations =
+                Some(short.abbreviations.clone());
+        }
+        let bytes = envelope.to_bytes().map_err(Error::Limit)?;
         let search_time = self.started.elapsed();
         log::info!("checking the {engine} engine's certificate of {} bytes", bytes.len());
         let claim =

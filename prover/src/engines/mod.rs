@@ -70,6 +70,11 @@ impl Method {
         }
     }
 
+    /// Whether it works on the symbols that abbreviate powers, which belong to no other class.
+    pub fn takes_towers(self) -> bool {
+        matches!(self, Method::Grammar | Method::Conjectures | Method::Tactics)
+    }
+
     pub fn run(self, task: &Task) -> Run<Option<Evidence>> {
         match self {
             Method::Finite => finite::run(task),

@@ -7,7 +7,7 @@ use crate::terms::Terms;
 use std::cell::OnceCell;
 use std::time::Instant;
 use twinstack_certs::evidence::{Evidence, Settling};
-use twinstack_certs::{Certificate, Envelope, Problem};
+use twinstack_certs::{Abbreviations, Additions, Certificate, Envelope, Id, Problem, SymbolId};
 
 pub struct Stage<'a> {
     /// The problem as its files state it.
@@ -18,6 +18,7 @@ pub struct Stage<'a> {
     pub budget: Budget,
     /// The size of the model and the certificate, by which the work of explaining is bounded.
     pub size: u64,
+    abbreviations: Option<Abbreviations>,
     folded: Option<Problem>,
     heads: OnceCell<Option<Heads>>,
 }
@@ -32,8 +33,8 @@ impl<'a> Stage<'a> {
     /// The checker must have accepted these bytes for this problem.
     pub fn new(original: &'a Problem, bytes: &[u8], deadline: Option<Instant>) -> Option<Self> {
         let Envelope { certificate, additions } = Envelope::from_bytes(bytes).ok()?;
-        let settling = additions.and_then(|additions| additions.settling);
-        let folded = match original.model().has_silent_steps() {
+        let Additions { settling, abbreviations, .. } = additions.unwrap_or_default();
+        let folded = match settling.is_some() || abbreviations.is_some() {
             true => twinstack_checker::folded(original, bytes).ok()?,
             false => None,
         };
@@ -46,14 +47,30 @@ impl<'a> Stage<'a> {
             settling,
             budget,
             size,
+            abbreviations,
             folded,
             heads: OnceCell::new(),
         })
     }
 
-    /// The problem that the evidence is about: the original, with its silent steps folded away.
+    /// The problem that the evidence is about: the original, folded and abbreviated.
     pub fn problem(&self) -> &Problem {
         self.folded.as_ref().unwrap_or(self.original)
+    }
+
+    /// Whether the evidence is about the very rules of the files.
+    pub fn is_as_read(&self) -> bool {
+        self.folded.is_none()
+    }
+
+    /// The symbol of which this one abbreviates a power, or else this one.
+    pub fn base_of(&self, mut symbol: SymbolId) -> SymbolId {
+        let entries = self.abbreviations.as_ref().map_or(&[][..], |all| &all.symbols);
+        let first_new = self.problem().model().symbols().count() - entries.len();
+        while let Some(entry) = symbol.index().checked_sub(first_new) {
+            symbol = entries[entry].0;
+        }
+        symbol
     }
 
     /// An empty store for the problem's terms, unless the budget ran out over their heads.

@@ -32,7 +32,7 @@ pub fn text(
     lines
         .extend(envelope.settling().map(|settling| format!("silent steps: {}", folding(settling))));
     let folded =
-        envelope.settling().and_then(|_| twinstack_checker::folded(problem, bytes).ok()?);
+        envelope.additions.as_ref().and_then(|_| twinstack_checker::folded(problem, bytes).ok()?);
     let problem = folded.as_ref().unwrap_or(problem);
     for Section { title, meaning, rows, total } in
         outline(Naming::exact(problem.model()), &certificate.evidence, rows)

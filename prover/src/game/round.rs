@@ -33,6 +33,7 @@ impl<S> Move<S> {
 pub struct Weights(Probabilities);
 
 /// Attacker's round, and the pairs (left, right) that must be apart for it to win.
+#[derive(Clone)]
 pub struct Plan<S> {
     pub attack: Attack,
     pub pairs: Vec<(S, S)>,

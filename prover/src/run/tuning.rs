@@ -4,9 +4,9 @@
 /// How the engines share the steps of a run.
 pub mod schedule {
     /// The fuel of the first turn, before it is multiplied by an engine's share.
-    pub const FIRST_FUEL: u64 = 1 << 16;
+    pub const FIRST_FUEL: u64 = 1 << 15;
     /// More of it, for each target of the model and each symbol of the question.
-    pub const FUEL_PER_TARGET: u64 = 64;
+    pub const FUEL_PER_TARGET: u64 = 8;
     /// Each turn has this many times the fuel of the one before.
     pub const FUEL_GROWTH: u64 = 2;
     /// The share of an engine that decides the class, or is the best hope where none does.
@@ -19,6 +19,10 @@ pub mod schedule {
     pub const FUEL_AFTER_REFUSAL: u64 = 1 << 21;
     /// Past this many symbols, the one engine that keeps a power in binary goes first.
     pub const LONG_QUESTION: usize = 256;
+    /// A question is written out up to this many symbols a side, so that format 1 can state it.
+    pub const LONGEST_WRITTEN: usize = 1 << 13;
+    /// The symbols that are spent on bringing two powers into step, and the most in a block.
+    pub const MOST_TO_ALIGN: u64 = 64;
     /// Enough to find a difference that is near, and too little to be noticed.
     pub const FUEL_FOR_PLAIN_TREE: u64 = 1 << 15;
 }
@@ -39,6 +43,12 @@ pub mod general {
     pub const FUEL_GROWTH: u64 = 4;
     /// A tactic joins the pass once its share comes to this many steps.
     pub const LEAST_SHARE: u64 = 1 << 11;
+    /// By how much an equation's premises may outgrow it in the first attempt, besides the cut.
+    pub const FIRST_GROWTH: u32 = 5;
+    /// The goals that a fingerprint measures the paths to: the dead terms, and the rarest actions.
+    pub const MOST_GOALS: usize = 8;
+    /// A wrong guess makes the oracle look a round further, unless one step in this many goes there.
+    pub const STEPS_PER_STEP_ON_ROUNDS: u64 = 3;
 }
 
 /// The engine for grammars.
@@ -70,6 +80,8 @@ pub mod grammar {
     /// Words that agree for fewer rounds are too often apart to stand for one another.
     pub const ROUNDS_TO_LOOK_ALIKE: u32 = 3;
 
+    /// Tails are spelt afresh once one in this many has the factors of an earlier one.
+    pub const WORDS_PER_REPEAT: usize = 4;
     /// Tails are worth replacing by a guess once a word has more symbols than this.
     pub const LONG_WORD: u32 = 8;
     /// The pairs that are played through for a guess. The search ends without any guess.

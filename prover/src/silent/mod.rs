@@ -41,10 +41,15 @@ impl<'a> Folded<'a> {
 
     /// The certificate file for the original, given evidence about [`Folded::problem`].
     pub fn seal(&self, evidence: Evidence) -> Result<Vec<u8>, Limit> {
+        self.envelope(evidence).to_bytes()
+    }
+
+    /// What that file holds.
+    pub fn envelope(&self, evidence: Evidence) -> Envelope {
         let envelope = Envelope::new(self.original, evidence);
         match &self.folding {
-            Some((_, settling)) => envelope.settled(settling.clone()).to_bytes(),
-            None => envelope.to_bytes(),
+            Some((_, settling)) => envelope.settled(settling.clone()),
+            None => envelope,
         }
     }
 }

@@ -31,13 +31,13 @@ impl Distances {
             heads: terms.heads.list.iter().map(|head| blank(head.exits.len())).collect(),
             occurrences: vec![SmallVec::new(); terms.heads.list.len()],
             subterms: Vec::new(),
-            agenda: BinaryHeap::new(),
+            agenda: Agenda::default(),
         };
         for head in terms.heads.ids() {
             let rules = terms.rules(head);
             terms.budget.tick(1 + rules.len())?;
             if rules.iter().any(|rule| Some(rule.action) == goal) {
-                search.offer(Length::ZERO, Start::Head(head), End::Goal);
+                search.agenda.offer(Length::ZERO, Start::Head(head), End::Goal);
                 continue;
             }
             for &body in rules.iter().flat_map(Move::states) {
@@ -121,25 +121,52 @@ struct ShortestPaths {
     /// For each head, the subterms that have it at the root.
     occurrences: Vec<SmallVec<[TermId; 4]>>,
     subterms: Vec<Subterm>,
-    agenda: BinaryHeap<Reverse<(Length, Start, End)>>,
+    agenda: Agenda,
+}
+
+/// The paths that are not settled yet. A term has many ways to one end, and only an improvement
+/// is queued.
+#[derive(Default)]
+struct Agenda {
+    heap: BinaryHeap<Reverse<(Length, Start, End)>>,
+    /// For each term, the shortest offer for the goal and then for each variable.
+    shortest: Vec<SmallVec<[Option<Length>; 2]>>,
+}
+
+impl Agenda {
+    #[inline]
+    fn offer(&mut self, length: Length, start: Start, end: End) {
+        if let Start::Term(term) = start {
+            let slot = match end {
+                End::Goal => 0,
+                End::Exit(variable) => 1 + variable as usize,
+            };
+            let shortest = &mut self.shortest[term.index()][slot];
+            if shortest.as_ref().is_some_and(|shortest| *shortest <= length) {
+                return;
+            }
+            *shortest = Some(length.clone());
+        }
+        self.heap.push(Reverse((length, start, end)));
+    }
 }
 
 impl ShortestPaths {
-    fn offer(&mut self, length: Length, start: Start, end: End) {
-        self.agenda.push(Reverse((length, start, end)));
-    }
-
     fn list(&mut self, terms: &Terms, term: TermId, goal: Option<ActionId>) {
         if self.subterms.len() <= term.index() {
             self.subterms.resize_with(term.index() + 1, Subterm::default);
+            self.agenda.shortest.resize(term.index() + 1, SmallVec::new());
         }
         if std::mem::replace(&mut self.subterms[term.index()].is_listed, true) {
             return;
         }
+        self.agenda.shortest[term.index()] = smallvec![None; 1 + terms.span(term)];
         let (node, start) = (terms.node(term), Start::Term(term));
         match node.functor {
-            Functor::Dead if goal.is_none() => self.offer(Length::ZERO, start, End::Goal),
-            Functor::Variable(variable) => self.offer(Length::ZERO, start, End::Exit(variable.0)),
+            Functor::Dead if goal.is_none() => self.agenda.offer(Length::ZERO, start, End::Goal),
+            Functor::Variable(variable) => {
+                self.agenda.offer(Length::ZERO, start, End::Exit(variable.0))
+            }
             Functor::Head(head) => {
                 self.occurrences[head.index()].push(term);
                 for (position, &argument) in (0..).zip(&node.arguments) {
@@ -152,7 +179,7 @@ impl ShortestPaths {
     }
 
     fn settle(&mut self, terms: &Terms) -> Run<()> {
-        while let Some(Reverse((length, start, end))) = self.agenda.pop() {
+        while let Some(Reverse((length, start, end))) = self.agenda.heap.pop() {
             terms.budget.tick(1)?;
             match start {
                 Start::Head(head) => self.settle_head(terms, head, end, length),
@@ -171,13 +198,14 @@ impl ShortestPaths {
             return;
         }
         for &term in &self.occurrences[head.index()] {
+            terms.budget.charge(1 + terms.span(term) / 16);
             let End::Exit(position) = end else {
-                self.agenda.push(Reverse((length.clone(), Start::Term(term), End::Goal)));
+                self.agenda.offer(length.clone(), Start::Term(term), End::Goal);
                 continue;
             };
             let argument = terms.node(term).arguments[position as usize];
             for (end, after) in &self.subterms[argument.index()].settled {
-                self.agenda.push(Reverse((&length + after, Start::Term(term), *end)));
+                self.agenda.offer(&length + after, Start::Term(term), *end);
             }
         }
         *entry = Some(length);
@@ -189,11 +217,11 @@ impl ShortestPaths {
             return;
         };
         for &head in &subterm.body_of {
-            self.agenda.push(Reverse((&length + &Length::ONE, Start::Head(head), end)));
+            self.agenda.offer(&length + &Length::ONE, Start::Head(head), end);
         }
         for &(parent, head, position) in &subterm.parents {
             if let Some(before) = &self.heads[head.index()].exits[position as usize] {
-                self.agenda.push(Reverse((before + &length, Start::Term(parent), end)));
+                self.agenda.offer(before + &length, Start::Term(parent), end);
             }
         }
         subterm.settled.insert(place, (end, length));

@@ -25,6 +25,11 @@ pub struct Solved {
     schema: Schema,
     /// For each variable, a term over the variables that have no condition.
     pub solution: Vec<TermId>,
+    /// The schema's pair at that solution.
+    general: Pair,
+    /// Where the solution only identifies variables: for each side, and each variable of the
+    /// solution, a variable of that side which it stands for. One step then makes most instances.
+    stand_ins: Option<[Vec<usize>; 2]>,
     /// The equations that unfold the definitions within the solution.
     unfoldings: Vec<Pair>,
     /// The variables that have no condition, in the order that definitions take them.
@@ -65,7 +70,8 @@ impl<'a, 'b> BaseBuilder<'a, 'b> {
         let free = solver.free;
         let pair = self.terms.substitute_pair(schema.pair, &solution);
         self.add_pair(pair);
-        let solved = Solved { schema, solution, unfoldings, free };
+        let stand_ins = self.stand_ins(schema.pair, &solution);
+        let solved = Solved { schema, solution, general: pair, stand_ins, unfoldings, free };
         // Within the schema's own proof, each variable must equal its condition.
         let identity: Vec<TermId> = (0..count).map(|number| self.terms.variable(number)).collect();
         self.unfold(&solved, &identity);
@@ -75,13 +81,23 @@ impl<'a, 'b> BaseBuilder<'a, 'b> {
     /// Derives the schema's pair at `values`. The caller derives the conditions at `values`.
     pub fn apply(&mut self, solved: &Solved, values: &[TermId]) -> Run<()> {
         self.terms.budget.tick(1 + values.len())?;
+        if let Some(stand_ins) = &solved.stand_ins {
+            let [left, right] = stand_ins.each_ref().map(|variables| {
+                variables.iter().map(|&variable| values[variable]).collect::<Vec<TermId>>()
+            });
+            self.substitute(solved.general, &left, &right);
+            let [left, right] =
+                [&left, &right].map(|own| self.terms.substitute_all(&solved.solution, own));
+            self.replace_below(solved.schema.pair.0, values, &left);
+            self.replace_below(solved.schema.pair.1, values, &right);
+            return Ok(());
+        }
         let images = self.terms.substitute_all(&solved.solution, values);
-        let general = self.terms.substitute_pair(solved.schema.pair, &solved.solution);
-        self.substitute(general, values, values);
+        self.substitute(solved.general, values, values);
         let (left, right) = solved.schema.pair;
         let conditions = solved.schema.conditions.iter().flatten().copied();
         for term in [left, right].into_iter().chain(conditions) {
-            self.substitute((term, term), values, &images);
+            self.replace_below(term, values, &images);
         }
         self.unfold(solved, values);
         Ok(())
@@ -97,6 +113,30 @@ impl<'a, 'b> BaseBuilder<'a, 'b> {
     pub fn finish(self, depth: u32) -> Evidence {
         let (pairs, steps) = (self.pairs.into_iter().collect(), self.steps.into_iter().collect());
         self.terms.export_base(depth, pairs, steps)
+    }
+
+    fn stand_ins(&self, (left, right): Pair, solution: &[TermId]) -> Option<[Vec<usize>; 2]> {
+        let names = solution.iter().map(|&term| Some(self.terms.as_variable(term)?.index()));
+        let names: Vec<usize> = names.collect::<Option<_>>()?;
+        Some([left, right].map(|side| {
+            let mut stand_ins: Vec<usize> = (0..names.len()).collect();
+            for variable in self.terms.variables(side).into_iter().rev() {
+                stand_ins[names[variable.index()]] = variable.index();
+            }
+            stand_ins
+        }))
+    }
+
+    /// Derives that a term is the same under two lists of equal values. For a term one level high,
+    /// the step binds its arguments and no other variable.
+    fn replace_below(&mut self, term: TermId, values: &[TermId], others: &[TermId]) {
+        if self.terms.height(term) != 1 {
+            return self.substitute((term, term), values, others);
+        }
+        let pair = (self.terms.substitute(term, values), self.terms.substitute(term, others));
+        if pair.0 != pair.1 {
+            self.congruence(pair);
+        }
     }
 
     fn unfold(&mut self, solved: &Solved, values: &[TermId]) {

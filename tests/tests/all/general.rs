@@ -1,7 +1,7 @@
 //! The engine for pPDA of no subclass, and the choice among the engines.
 
 use twinstack::{Engine, Verdict};
-use twinstack_tests::families::towers;
+use twinstack_tests::families::{offset_program, towers};
 use twinstack_tests::property::{for_seeds, verdict_held_to_naive};
 use twinstack_tests::random::{Family, Size, System};
 use twinstack_tests::recode::Encoding;
@@ -104,4 +104,32 @@ fn recognises_each_class_in_the_part_that_the_question_reaches() {
 fn one_distribution_written_twice_is_no_choice() {
     let text = "kind lts\ns -a-> 1/2 s + 1/2 t\ns -a-> 1/4 t + 1/2 s + 1/4 t\ncheck s ~ t";
     assert!(proof(text).class().fully_probabilistic);
+}
+
+#[test]
+fn guesses_well_where_few_actions_show_anything() {
+    for (slipped, verdict) in [(false, Verdict::Bisimilar), (true, Verdict::NotBisimilar)] {
+        let proof = attempt(&problem(&offset_program(3, 3, slipped)), None, 3_000_000);
+        assert_eq!(proof.expect("unknown").verdict(), verdict);
+    }
+}
+
+#[test]
+fn tells_states_apart_that_show_only_under_a_tower() {
+    // The state walks at random for 2^30 moves. The right side lists its outcomes the other way.
+    let mut text = String::new();
+    for (side, state) in ["p", "q"].into_iter().flat_map(|side| (0..3).map(move |n| (side, n))) {
+        let (here, next) = (format!("{side}{state}"), format!("{side}{}", (state + 1) % 3));
+        let (first, second) = if side == "p" { (&here, &next) } else { (&next, &here) };
+        let mut below = String::new();
+        for level in 0..=30 {
+            text +=
+                &format!("{here} T{level} -work-> 1/2 {first} {below} + 1/2 {second} {below}\n");
+            text += &format!("{here} T{level} -more-> {here} T0 T{level}\n");
+            below += &format!(" T{level}");
+        }
+        text += &format!("{here} Z -is{state}-> {here} T30 Z\n");
+    }
+    let proof = attempt(&problem(&(text + "check p0 Z ~ q0 Z")), Some(Engine::General), 3_000_000);
+    assert_eq!(proof.expect("unknown").verdict(), Verdict::Bisimilar);
 }

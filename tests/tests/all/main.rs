@@ -20,6 +20,7 @@ mod minimise;
 mod nothing_lost;
 mod packed;
 mod play;
+mod powers;
 mod program_jobs;
 mod quotients;
 mod reduce;

@@ -23,7 +23,7 @@ fn some_certificates_are_the_same_on_every_machine() {
         let proof = attempt(&problem(text), Some(engine), AMPLE_STEPS).unwrap();
         Digest::of(proof.bytes()).to_string()[..8].to_owned()
     });
-    assert_eq!(digests.join(" "), "05fd59c1 e5dc74e5 0bb93d4a 1c34dd44 107debdd f83dfa0a 4e9c4763");
+    assert_eq!(digests.join(" "), "c42fa9a0 dcb5efad 0bb93d4a 1c34dd44 107debdd f83dfa0a 4e9c4763");
 }
 
 #[test]

@@ -1,22 +1,31 @@
 //! Looks for a congruence base of any pPDA, and for lemmas and distances that refute it.
 //!
 //! The paper's Section 4.1 shows that the problem is decidable, by a reduction that is of no use in
-//! practice. No one tactic suits every model, so they take turns. Each pass gives every tactic four times
-//! the fuel of the last and adds a deeper one, so that each gets unlimited fuel in the end.
+//! practice. One tactic nearly always works, and runs on its own. The others share passes. Each pass
+//! gives them more fuel and adds a deeper one, so that each gets unlimited fuel in the end.
 
+mod base;
 mod conjecture;
+mod exposures;
+mod oracle;
+mod paths;
+mod reduce;
 mod representatives;
+mod search;
+mod substitution;
 mod tops;
 
 use super::Task;
 use crate::game::coupling::Coupler;
-use crate::run::tuning::general::{FIRST_FUEL, FUEL_GROWTH, LEAST_SHARE};
+use crate::run::tuning::general::{FIRST_FUEL, FIRST_GROWTH, FUEL_GROWTH, LEAST_SHARE};
 use crate::run::{Run, with_growing_fuel};
 use crate::support::id;
+use crate::terms::Terms;
 use crate::terms::distance::Distances;
 use crate::terms::forcing::{Findings, Forcing};
-use crate::terms::{Approximants, Terms};
-use conjecture::{ConjectureSearch, Setback, Settings};
+use oracle::Oracle;
+use paths::Paths;
+use search::{Attempt, ConjectureSearch, Settings};
 use twinstack_certs::evidence::{Evidence, Lemma, Pair, Refutation, TableId};
 
 #[derive(Clone, Copy, Debug)]
@@ -38,14 +47,18 @@ enum FiniteParts {
 struct Prover<'a, 'b> {
     terms: Terms<'a>,
     coupler: &'b Coupler<'a>,
-    oracle: Approximants,
+    oracle: Oracle,
     question: Pair,
     depth: u32,
 }
 
 /// Runs the first tactic alone, for as long as it takes.
 pub fn conjecture(task: &Task) -> Run<Option<Evidence>> {
-    Prover::new(task, &task.coupler()?)?.base(1, FiniteParts::None, u32::MAX)
+    let coupler = task.coupler()?;
+    let mut prover = Prover::new(task, &coupler)?;
+    let paths = Paths::new(&mut prover.terms)?;
+    prover.oracle = Oracle::new(&prover.terms, Some(paths));
+    prover.base(1, FiniteParts::None, u32::MAX)
 }
 
 /// Gives passes to all the other tactics.
@@ -89,7 +102,7 @@ impl<'a, 'b> Prover<'a, 'b> {
     fn new(task: &'a Task, coupler: &'b Coupler<'a>) -> Run<Self> {
         let mut terms = task.terms()?;
         let (question, depth) = terms.whole_question()?;
-        Ok(Prover { oracle: Approximants::new(&terms), terms, coupler, question, depth })
+        Ok(Prover { oracle: Oracle::new(&terms, None), terms, coupler, question, depth })
     }
 
     fn try_tactic(&mut self, tactic: Tactic, fuel: u64) -> Run<Option<Evidence>> {
@@ -100,21 +113,21 @@ impl<'a, 'b> Prover<'a, 'b> {
         }
     }
 
-    /// Raises `k` for as long as `~k` misleads the search. With `k = 1`, Defender follows only
-    /// the likeness of names, so the first attempt is the quotient by what is plainly alike.
+    /// Makes attempts with ever more room, until `patience` of them have diverged. In the first,
+    /// the oracle looks one round ahead, so Defender mostly follows the likeness of names.
     fn base(
         &mut self,
         cut: u32,
         finite_parts: FiniteParts,
         patience: u32,
     ) -> Run<Option<Evidence>> {
-        let (question, depth) = (self.question, self.depth);
-        let mut rounds = 1;
-        let mut divergences = 0;
+        let (mut growth, mut divergences) = (cut + FIRST_GROWTH, 0);
+        self.oracle.start_afresh();
         while divergences < patience {
-            if !self.oracle.agree(&mut self.terms, question, rounds)? {
-                return self.oracle.strategy(&mut self.terms, question, depth, rounds).map(Some);
+            if !self.oracle.looks_equal(&mut self.terms, self.question)? {
+                return self.strategy().map(Some);
             }
+            let rounds = self.oracle.rounds;
             self.terms.budget.agree_for(rounds.into());
             let finite_classes = match finite_parts {
                 FiniteParts::None => 0,
@@ -122,18 +135,32 @@ impl<'a, 'b> Prover<'a, 'b> {
                 FiniteParts::All => usize::MAX,
             };
             log::debug!("general: conjectures {cut} deep, guided by ~{rounds}");
-            let settings = Settings { rounds, cut, growth: cut + 4 + rounds, finite_classes };
-            let search =
-                ConjectureSearch::new(&mut self.terms, self.coupler, &mut self.oracle, settings);
-            match search.prove(question, depth) {
-                Ok(evidence) => return Ok(Some(evidence)),
-                Err(Setback::Refuted) => {}
-                Err(Setback::Diverged) => divergences += 1,
-                Err(Setback::Stop(stop)) => return Err(stop),
+            let Prover { terms, coupler, oracle, question, depth } = self;
+            let settings = Settings { cut, growth, finite_classes };
+            match ConjectureSearch::new(terms, coupler, oracle, settings, *question)
+                .attempt(*depth)?
+            {
+                Attempt::Proved(evidence) => return Ok(Some(*evidence)),
+                Attempt::Refuted => {}
+                Attempt::Diverged => divergences += 1,
             }
-            rounds += 1 + rounds / 4;
+            self.oracle.rounds += 1 + self.oracle.rounds / 4;
+            growth += 1 + growth / 2;
         }
         Ok(None)
+    }
+
+    /// A plain tree of the least depth, if as many steps again find one; or else the oracle's own.
+    fn strategy(&mut self) -> Run<Evidence> {
+        let Prover { terms, oracle, question, depth, .. } = self;
+        let (budget, mut rounds) = (terms.budget, 1);
+        let plain = budget.within(budget.tally().steps, || {
+            while oracle.approximants.agree(terms, *question, rounds)? {
+                rounds += 1 + rounds / 16;
+            }
+            oracle.approximants.strategy(terms, *question, *depth, rounds)
+        })?;
+        plain.map_or_else(|| oracle.strategy(terms, *question, *depth), Ok)
     }
 
     fn lemmas(&mut self, reach: u32) -> Run<Option<Evidence>> {

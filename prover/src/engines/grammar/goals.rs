@@ -41,6 +41,8 @@ pub enum Objection {
     /// It needs the lemma's leaves, over these tails.
     Forced(LemmaId, [TermId; 2]),
     Round(Attack),
+    /// It needs this pair, which has the same first symbols over other spellings of the tails.
+    Respelt(Pair),
 }
 
 pub enum GoalStatus {

@@ -9,6 +9,7 @@ mod goals;
 mod guesses;
 mod normed;
 mod popping;
+mod respelt;
 mod search;
 mod sieve;
 mod strategy;
@@ -26,7 +27,7 @@ use twinstack_certs::evidence::Evidence;
 use words::Words;
 
 pub fn run(task: &Task) -> Run<Option<Evidence>> {
-    if task.heads()?.list.iter().any(|head| head.exits.len() > 1) {
+    if !task.heads()?.are_grammar() {
         return Ok(None);
     }
     let fuel = |depth: u32| {
@@ -41,7 +42,7 @@ fn decide(task: &Task, first_fuel: impl Fn(u32) -> u64, mut moduli: &[Modulus]) 
     let to_dead = Distances::new(&mut terms, None)?;
     let words = &mut Words::new(terms, &to_dead)?;
     let sieve = &mut Sieve::new(&words.terms, to_dead);
-    let coupler = &task.coupler()?;
+    let (coupler, mut respells) = (&task.coupler()?, true);
     with_growing_fuel((first_fuel(depth), FUEL_GROWTH), |fuel| {
         log::debug!("grammar: goals, on {fuel} steps");
         let search = || GoalSearch::new(words, sieve, coupler, None).decide(question, depth);
@@ -53,11 +54,13 @@ fn decide(task: &Task, first_fuel: impl Fn(u32) -> u64, mut moduli: &[Modulus]) 
             log::debug!("grammar: goals with prime factors");
             let search = || {
                 let primes = Primes::new(words, &mut sieve.approximants.weights, *modulus)?;
-                GoalSearch::new(words, sieve, coupler, Some(&primes)).decide(question, depth)
+                let search = GoalSearch::new(words, sieve, coupler, Some(&primes));
+                if respells { search.respelling() } else { search }.decide(question, depth)
             };
             match task.budget.within(fuel.saturating_mul(SHARE_OF_PRIMES), search)? {
                 Some(Decision::Proved(evidence)) => return Ok(Some(*evidence)),
-                Some(Decision::Collision) => moduli = others,
+                Some(Decision::Misled) if respells => respells = false,
+                Some(Decision::Misled) => moduli = others,
                 None => break,
             }
         }

@@ -5,7 +5,7 @@
 
 use super::goals::{GoalId, GoalStatus, Goals, Needs, Objection, Support};
 use super::guesses::Guesses;
-use super::normed::Primes;
+use super::normed::{Primes, Spellings};
 use super::popping::PoppingLemmas;
 use super::sieve::Sieve;
 use super::words::Words;
@@ -20,20 +20,23 @@ use twinstack_certs::evidence::{Evidence, Functor, Pair};
 
 pub enum Decision {
     Proved(Box<Evidence>),
-    /// A collision of fingerprints misled the primes.
-    Collision,
+    /// A collision of fingerprints misled the primes, or a refutation holds only for one spelling.
+    Misled,
 }
+
+pub type BasePair = (GoalId, Option<u64>);
 
 pub struct GoalSearch<'s, 'a> {
     pub words: &'s mut Words<'a>,
     pub sieve: &'s mut Sieve,
     pub coupler: &'s Coupler<'a>,
     pub primes: Option<&'s Primes>,
+    pub spellings: Option<Spellings>,
     pub goals: Goals,
     pub popping: PoppingLemmas,
     pub guesses: Guesses,
-    /// The closed goals that rest on a round, by their first symbols.
-    pub bases: Map<(Functor, Functor), Vec<GoalId>>,
+    /// The closed goals that rest on a round, by their first symbols, with their tails' distances.
+    pub bases: Map<(Functor, Functor), Vec<BasePair>>,
     mistakes: u64,
     credit_needed: u64,
 }
@@ -47,6 +50,7 @@ impl<'s, 'a> GoalSearch<'s, 'a> {
     ) -> Self {
         sieve.rounds = 1;
         GoalSearch {
+            spellings: None,
             words,
             sieve,
             coupler,
@@ -57,6 +61,14 @@ impl<'s, 'a> GoalSearch<'s, 'a> {
             bases: Map::default(),
             mistakes: 0,
             credit_needed: FIRST_CREDIT,
+        }
+    }
+
+    /// Has the search, if it has primes, put each tail into one spelling.
+    pub fn respelling(self) -> Self {
+        GoalSearch {
+            spellings: self.primes.map(|primes| Spellings::new(self.words, primes)),
+            ..self
         }
     }
 
@@ -77,7 +89,7 @@ impl<'s, 'a> GoalSearch<'s, 'a> {
             true => self.strategy(question, depth)?,
             false => self.base(question, depth)?,
         };
-        Ok(evidence.map(Box::new).map_or(Decision::Collision, Decision::Proved))
+        Ok(evidence.map(Box::new).map_or(Decision::Misled, Decision::Proved))
     }
 
     /// Goes on until the question is refuted, or every live goal has a support.

@@ -60,7 +60,11 @@ impl Sieve {
         }
     }
 
-    fn table_that_differs(&mut self, words: &mut Words, (left, right): Pair) -> Option<TableId> {
+    pub fn table_that_differs(
+        &mut self,
+        words: &mut Words,
+        (left, right): Pair,
+    ) -> Option<TableId> {
         match (words.is_open(left), words.is_open(right)) {
             (true, true) => (words.size(left).clone() != *words.size(right)).then_some(TO_DEAD),
             (true, false) | (false, true) => Some(TO_DEAD),
@@ -72,6 +76,22 @@ impl Sieve {
                 tables.position(|table| table.of(terms, left) != table.of(terms, right)).map(id)
             }
         }
+    }
+
+    /// A number that is the same for two closed pairs if the tails below their first symbols are
+    /// bisimilar. The distances of a periodic word are not known.
+    pub fn distances_below(&mut self, words: &mut Words, (left, right): Pair) -> Option<u64> {
+        if words.is_periodic(left) || words.is_periodic(right) {
+            return None;
+        }
+        let mut digest: u64 = 0;
+        for (_, tail) in [left, right].into_iter().filter_map(|word| words.pop(word)) {
+            for table in &mut self.tables {
+                let distance = table.of(&words.terms, tail).map_or(0, |d| d.at_most(u32::MAX));
+                digest = digest.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(distance.into());
+            }
+        }
+        Some(digest)
     }
 
     /// A closed word that is smaller than both sides of a closed pair, and passes for either.

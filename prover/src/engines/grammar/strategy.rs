@@ -38,7 +38,7 @@ pub fn split(cut: WordCut, table: TableId) -> Refutation {
 }
 
 impl GoalSearch<'_, '_> {
-    /// `None` if the primes claimed a difference that does not exist.
+    /// `None` if the primes claimed a difference that does not exist, or another spelling has it.
     pub fn strategy(&mut self, question: GoalId, depth: u32) -> Run<Option<Evidence>> {
         let pair = self.goals[question].pair;
         let plain = self.words.terms.budget.within(PLAIN_FUEL, || self.plain_rounds(pair))?;
@@ -75,7 +75,7 @@ impl GoalSearch<'_, '_> {
         Ok(draft)
     }
 
-    fn object(
+    pub fn object(
         &mut self,
         goal: GoalId,
         draft: &mut StrategyDraft,
@@ -88,6 +88,9 @@ impl GoalSearch<'_, '_> {
         let pair = self.words.close(self.goals[goal].pair);
         if draft.has(pair) {
             return Ok(true);
+        }
+        if let GoalStatus::Refuted(Objection::Respelt(like)) = self.goals[goal].status {
+            return self.object_like(pair, like, draft, seen);
         }
         for need in self.goals[goal].needs.clone() {
             if !deep(|| self.object(need, draft, seen))? {
@@ -109,6 +112,7 @@ impl GoalSearch<'_, '_> {
                 let weights = &mut approximants.weights;
                 return Refuter { words, primes, weights, draft }.refute(pair);
             }
+            Objection::Respelt(_) => unreachable!("it has been dealt with"),
             Objection::Distance(table) => Refutation::Distance { pair, table },
             Objection::Round(ref attack) => Refutation::Round { pair, attack: attack.clone() },
             Objection::Forced(lemma, tails) => Refutation::Apply { lemma, arguments: tails.into() },

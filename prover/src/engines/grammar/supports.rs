@@ -1,7 +1,7 @@
-//! The supports that a goal tries, in order: cuts, a smaller word, like pairs, and a round.
+//! The supports that a goal tries, in order: the primes, cuts, a smaller word, like pairs, and a round.
 
 use super::goals::{GoalId, Needs, Objection, Support};
-use super::search::GoalSearch;
+use super::search::{BasePair, GoalSearch};
 use super::sieve::TO_DEAD;
 use super::words::WordCut;
 use crate::game::coupling::{Position, Round};
@@ -15,6 +15,9 @@ impl GoalSearch<'_, '_> {
     /// Gives the goal its first support that has no refuted part, or refutes it.
     pub fn take_turn(&mut self, goal: GoalId) -> Run<()> {
         let pair = self.goals[goal].pair;
+        if self.try_common_tail(goal)? || self.try_spelling(goal)? {
+            return Ok(());
+        }
         if let Some(cut) =
             self.primes.and_then(|primes| primes.last_cut(self.words, primes.last_stage(), pair))
             && self.try_cut(goal, cut)?
@@ -65,6 +68,68 @@ impl GoalSearch<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a closed goal now rests on the primes alone, as its words share a tail and have the
+    /// same factors above it. Many goals differ only in that tail, and so need one claim.
+    fn try_common_tail(&mut self, goal: GoalId) -> Run<bool> {
+        let (left, right) = self.goals[goal].pair;
+        let Some(primes) = self.primes.filter(|_| !self.words.is_open(left)) else {
+            return Ok(false);
+        };
+        if self.words.end(left) != self.words.end(right)
+            || !primes.agree_at(self.words, primes.last_stage(), (left, right))
+        {
+            return Ok(false);
+        }
+        let [own, other] = [left, right].map(|word| self.words.symbols(word).collect::<Vec<_>>());
+        let common = own.iter().rev().zip(other.iter().rev()).take_while(|(a, b)| a == b).count();
+        let tail = self.words.skip(left, own.len() - common);
+        let empty = self.words.empty;
+        let [short, long] = [own, other]
+            .map(|symbols| self.words.prepend(&symbols[..symbols.len() - common], empty));
+        let above = self.goal((short, long))?;
+        let holds = !self.goals.is_refuted(above);
+        if holds {
+            let cut = WordCut { short, long, overhang: empty, short_tail: tail, long_tail: tail };
+            self.goals.assume(goal, Support::Cut(cut), smallvec![above]);
+        }
+        Ok(holds)
+    }
+
+    /// Whether a closed goal now rests on the same first symbols over the one spelling of each tail,
+    /// or falls with that pair.
+    fn try_spelling(&mut self, goal: GoalId) -> Run<bool> {
+        let (left, right) = self.goals[goal].pair;
+        let (Some(primes), Some(spellings)) = (self.primes, &mut self.spellings) else {
+            return Ok(false);
+        };
+        if self.words.is_open(left) {
+            return Ok(false);
+        }
+        let (mut like, mut tails) = ([left, right], Vec::new());
+        for word in &mut like {
+            if let Some((head, tail)) = self.words.pop(*word) {
+                let spelling = spellings.of(self.words, primes, tail)?;
+                *word = self.words.push(head, spelling);
+                tails.push((tail, spelling));
+            }
+        }
+        let like_goal = self.goal(like.into())?;
+        if like_goal == goal {
+            return Ok(false);
+        }
+        if self.goals.is_refuted(like_goal) {
+            self.goals.refute(goal, Objection::Respelt(like.into()), smallvec![like_goal]);
+            return Ok(true);
+        }
+        let mut needs: Needs = tails.into_iter().map(|pair| self.goal(pair)).collect::<Run<_>>()?;
+        needs.push(like_goal);
+        let holds = needs.iter().all(|&need| !self.goals.is_refuted(need));
+        if holds {
+            self.goals.assume(goal, Support::Like(like.into()), needs);
+        }
+        Ok(holds)
     }
 
     fn goal_below(&mut self, cut: &WordCut) -> Run<GoalId> {
@@ -124,6 +189,12 @@ impl GoalSearch<'_, '_> {
         let Some(middle) = self.sieve.smaller_look_alike(self.words, (left, right))? else {
             return Ok(false);
         };
+        // Another spelling of the same size could lead back here.
+        let size = self.words.size(middle).clone();
+        if self.primes.is_some() && [left, right].iter().any(|&word| *self.words.size(word) == size)
+        {
+            return Ok(false);
+        }
         let needs: Needs = smallvec![self.goal((left, middle))?, self.goal((right, middle))?];
         let holds = needs.iter().all(|&need| !self.goals.is_refuted(need));
         if holds {
@@ -142,10 +213,19 @@ impl GoalSearch<'_, '_> {
         let is_long = self.words.symbol_count(left).max(self.words.symbol_count(right)) > LONG_WORD;
         let guesses = if is_long { self.guesses.like(self.words, (left, right))? } else { &[] };
         let guesses = guesses.to_vec();
+        let distances = self.sieve.distances_below(self.words, (left, right));
         while tried < bases + guesses.len() {
-            self.words.terms.budget.tick(1)?;
+            // Most base pairs have tails at other distances, and need no goals to rule them out.
+            let differs = |base: &&BasePair| base.1.zip(distances).is_some_and(|(a, b)| a != b);
+            let listed = self.bases.get(&roots).and_then(|list| list.get(tried..bases));
+            let skipped = listed.unwrap_or_default().iter().take_while(differs).count();
+            self.words.terms.budget.tick(1 + skipped / 64)?;
+            if skipped > 0 {
+                tried += skipped;
+                continue;
+            }
             let like = match tried.checked_sub(bases) {
-                None => Some(self.goals[self.bases[&roots][tried]].pair),
+                None => Some(self.goals[self.bases[&roots][tried].0].pair),
                 Some(position) => Some(guesses[position])
                     .filter(|&guess| self.words.pair_size(guess) < self.goals[goal].size),
             };
@@ -160,7 +240,7 @@ impl GoalSearch<'_, '_> {
         }
         // Counting one more records that the goal is listed.
         if tried == bases + guesses.len() {
-            self.bases.entry(roots).or_default().push(goal);
+            self.bases.entry(roots).or_default().push((goal, distances));
             self.goals[goal].likes = Some((tried + 1, bases));
         }
         Ok(false)

@@ -46,7 +46,7 @@ pub enum Mismatch {
 
 /// The rules of a compiled program are not compared, since no user wrote them.
 pub fn find(stage: &Stage, turns: &[PlayedTurn], is_compiled: bool) -> Option<Finding> {
-    let is_as_read = !stage.original.model().has_silent_steps();
+    let is_as_read = stage.is_as_read();
     let first = |looseness: f64| {
         turns.iter().enumerate().find_map(|(turn, played)| {
             let (rules, mismatch) = mismatch(played.round.as_ref()?, looseness)?;

@@ -15,6 +15,7 @@ type Top = (StateId, Vec<SymbolId>);
 
 /// The visible rule behind a rule of the folded model. A side's hidden first move has none.
 pub fn visible_rule(stage: &Stage, rule: RuleRef) -> Option<RuleRef> {
+    let rule = RuleRef { symbol: stage.base_of(rule.symbol), ..rule };
     let model = stage.original.model();
     let (state, word) = follow(stage, vec![(rule.state, vec![rule.symbol])], &mut Vec::new())?;
     let visible = RuleRef { state, symbol: *word.first()?, ..rule };
@@ -23,6 +24,7 @@ pub fn visible_rule(stage: &Stage, rule: RuleRef) -> Option<RuleRef> {
 
 /// The rules of the file that one move of a side may apply, roughly in order.
 pub fn rules_passed(stage: &Stage, side: Side, rule: RuleRef) -> Vec<RuleRef> {
+    let rule = RuleRef { symbol: stage.base_of(rule.symbol), ..rule };
     let (model, mut passed) = (stage.original.model(), Vec::new());
     if !model.has_silent_steps() {
         return vec![rule];

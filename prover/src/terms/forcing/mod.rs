@@ -89,7 +89,8 @@ pub struct Forcing<'a, 'b> {
     /// The greatest height of a term in a need.
     reach: u32,
     summaries: Vec<Summary>,
-    ids: Map<(Pair, Vec<Pair>), SummaryId>,
+    /// The summaries that stand, by their tops, oldest first.
+    about: Map<Pair, Vec<SummaryId>>,
     lemmas: Vec<Lemma>,
     lemmas_about: Map<Pair, Vec<LemmaId>>,
     queue: VecDeque<SummaryId>,
@@ -102,7 +103,7 @@ impl<'a, 'b> Forcing<'a, 'b> {
             coupler,
             reach,
             summaries: Vec::new(),
-            ids: Map::default(),
+            about: Map::default(),
             lemmas: Vec::new(),
             lemmas_about: Map::default(),
             queue: VecDeque::new(),
@@ -233,27 +234,40 @@ impl<'a, 'b> Forcing<'a, 'b> {
         reader: Option<SummaryId>,
     ) -> Run<Result<SummaryId, LemmaId>> {
         debug_assert!(context.is_sorted());
-        let key = (tops, context.to_vec());
-        let id = match self.ids.get(&key) {
-            Some(&id) => id,
-            None => match self.lemma_within(tops, context) {
-                Some(lemma) => return Ok(Err(lemma)),
-                None => self.open(key)?,
-            },
-        };
-        if reader.is_none() {
-            // The question's findings are made once, so they must rest on final answers.
-            self.settle()?;
+        loop {
+            let id = match self.covering(tops, context) {
+                Some(id) => id,
+                None => match self.lemma_within(tops, context) {
+                    Some(lemma) => return Ok(Err(lemma)),
+                    None => self.open(tops, context)?,
+                },
+            };
+            if reader.is_none() {
+                // The question's findings are made once, so they must rest on final answers.
+                self.settle()?;
+            }
+            if self.covers(id, context) {
+                self.summaries[id.0].readers.extend(reader);
+                return Ok(Ok(id));
+            }
         }
-        let summary = &mut self.summaries[id.0];
-        summary.readers.extend(reader.filter(|_| summary.refutation.is_none()));
-        Ok(summary.refutation.map_or(Ok(id), Err))
     }
 
-    fn open(&mut self, (tops, context): (Pair, Vec<Pair>)) -> Run<SummaryId> {
+    /// A summary serves any context that holds none of its needs, whatever its own context is.
+    fn covers(&self, id: SummaryId, context: &[Pair]) -> bool {
+        let summary = self.summary(id);
+        self.terms.budget.charge(1 + context.len() / 8);
+        summary.refutation.is_none() && !context.iter().any(|pair| summary.needs.contains(pair))
+    }
+
+    fn covering(&self, tops: Pair, context: &[Pair]) -> Option<SummaryId> {
+        self.about.get(&tops)?.iter().copied().find(|&id| self.covers(id, context))
+    }
+
+    fn open(&mut self, tops: Pair, context: &[Pair]) -> Run<SummaryId> {
         let id = SummaryId(self.summaries.len());
-        self.ids.insert((tops, context.clone()), id);
-        self.summaries.push(Summary::new(tops, context));
+        self.about.entry(tops).or_default().push(id);
+        self.summaries.push(Summary::new(tops, context.to_vec()));
         self.play(id)?;
         Ok(id)
     }
@@ -303,6 +317,7 @@ impl<'a, 'b> Forcing<'a, 'b> {
         let summary = &mut self.summaries[id.0];
         summary.refutation = Some(lemma);
         summary.uses = Vec::new();
+        self.about.entry(summary.tops).or_default().retain(|&other| other != id);
         Ok(())
     }
 }

@@ -11,10 +11,12 @@ mod primes;
 mod program;
 mod recompress;
 mod refute;
+mod spelling;
 
 pub use fingerprint::{MODULI, Modulus};
 pub use primes::Primes;
 pub use refute::Refuter;
+pub use spelling::Spellings;
 
 use super::words::Words;
 use crate::game::round::{Move, Weights};
