@@ -1,4 +1,4 @@
-(** `make audit` fails unless Coq answers "Closed under the global context" to each question here. *)
+(** `make audit` fails unless each answer here is "Closed under the global context". *)
 
 From Twinstack Require Statement Check Examples.
 

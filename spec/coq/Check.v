@@ -1,6 +1,6 @@
 (** The checker that twinstack-verify runs, and its theorem. *)
 
-From Twinstack Require Export Partition Base Colouring Strategy RayStrategy Fold.
+From Twinstack Require Export Partition Base Colouring Strategy RayStrategy Fold Powers.
 
 Inductive proof :=
 | ByPartition (p : partition_hints)
@@ -9,21 +9,27 @@ Inductive proof :=
 | ByStrategy (s : strategy)
 | ByRayStrategy (s : ray_strategy).
 
-(** With a settling, the proof is about the folded model. *)
-Definition evidence := (option settling * proof)%type.
+(** The model is folded, if there is a settling, and then abbreviated. The proof is about the result. *)
+Record evidence := Evidence {
+  folding : option settling;
+  abbreviating : option abbreviations;
+  proving : proof
+}.
 
-Definition check_proof (f : folding) (p : proof) : result verdict :=
-  let (a, question) := (folded f, folded_question f) in
-  match p with
+Definition check_proof (p : problem) (e : proof) : result verdict :=
+  let (a, question) := (system p, sides p) in
+  match e with
   | ByBase b => do _ <- check_base a question b; Ok Bisimilar
   | ByStrategy s => do _ <- check_strategy a question s; Ok NotBisimilar
-  | ByPartition p =>
-      require negb (has_pops f) else SilentPop; do _ <- check_partition a question p; Ok Bisimilar
+  | ByPartition blocks =>
+      require negb (has_pops p) else SilentPop;
+      do _ <- check_partition a question blocks; Ok Bisimilar
   | ByColouring c =>
-      require negb (has_pops f) else SilentPop; do _ <- check_colouring a question c; Ok Bisimilar
+      require negb (has_pops p) else SilentPop;
+      do _ <- check_colouring a question c; Ok Bisimilar
   | ByRayStrategy s =>
-      require negb (has_pops f) else SilentPop; do _ <- check_ray_strategy a question s;
-      Ok NotBisimilar
+      require negb (has_pops p) else SilentPop;
+      do _ <- check_ray_strategy a question s; Ok NotBisimilar
   end.
 
 Definition rule_well_formed (m : model) (a : automaton) (r : rule) : bool :=
@@ -33,21 +39,19 @@ Definition rule_well_formed (m : model) (a : automaton) (r : rule) : bool :=
 Definition check (m : model) (question : spelling * spelling) (e : evidence) : result verdict :=
   let a := automaton_of m in
   require forallb (rule_well_formed m a) (rules m) else IllFormed;
-  do f <- match silent m, fst e with
-          | [], None => Ok {| folded := a; folded_question := question; has_pops := false |}
-          | _, Some s => fold_model m a question s
-          | _, None => Fail Unsettled
-          end;
-  check_proof f (snd e).
+  do folded <- match folding e, silent m with
+               | Some s, _ => fold_model m a question s
+               | None, [] => Ok (problem_of m a question)
+               | None, _ => Fail Unsettled
+               end;
+  do p <- match abbreviating e with Some ab => abbreviate folded ab | None => Ok folded end;
+  check_proof p (proving e).
 
-Lemma check_proof_sound f p v :
-  check_proof f p = Ok v -> (has_pops f = false -> without_pops (folded f)) ->
-  match v with
-  | Bisimilar => holds (folded f) (folded_question f)
-  | NotBisimilar => ~ holds (folded f) (folded_question f)
-  end.
+Lemma check_proof_sound p e v :
+  check_proof p e = Ok v -> pops_declared p ->
+  match v with Bisimilar => is_true_of p | NotBisimilar => ~ is_true_of p end.
 Proof.
-  intros H Hpops. destruct p; cbn [check_proof] in H;
+  unfold is_true_of, pops_declared. intros H Hpops. destruct e; cbn [check_proof] in H;
     try (test H as Pops; apply negb_true_iff in Pops); test H as E; injection H as <-;
     eauto using partition_sound, base_sound, colouring_sound, strategy_sound, ray_strategy_sound.
 Qed.
@@ -63,13 +67,16 @@ Qed.
 
 Theorem check_sound : sound check.
 Proof.
-  intros m question [s p] v H. unfold check in H. test H as Hm. apply rules_well_formed in Hm.
-  split; [exact Hm|]. step H as f F. cbn [fst snd] in *.
-  assert ((has_pops f = false -> without_pops (folded f)) /\
-          (alike m question <-> holds (folded f) (folded_question f))) as [Pops Same].
-  { unfold alike. destruct (silent m) eqn:E, s as [s|]; try discriminate F.
+  intros m question e v H. unfold check in H. test H as Hm. apply rules_well_formed in Hm.
+  split; [exact Hm|]. step H as folded F. step H as p A.
+  assert (heads_declared folded /\ pops_declared folded /\ (alike m question <-> is_true_of folded))
+    as (Heads & Pops & Same).
+  { unfold alike. destruct (folding e) as [s|], (silent m) eqn:E; try discriminate F.
     - rewrite <- (nothing_silent m) by assumption. now apply (fold_sound m _ s).
-    - injection F as <-. split; [easy|]. symmetry. apply holds_model.
-    - now apply (fold_sound m _ s). }
-  apply check_proof_sound in H; [|exact Pops]. destruct v; tauto.
+    - now apply (fold_sound m _ s).
+    - injection F as <-. split; [apply problem_of_heads|]. split; [easy|]. symmetry.
+      apply holds_model. }
+  assert (pops_declared p /\ (is_true_of folded <-> is_true_of p)) as [Pops' Same'].
+  { destruct (abbreviating e) as [ab|]; [now apply (abbreviate_sound _ ab)|now injection A as <-]. }
+  apply check_proof_sound in H; [|exact Pops']. destruct v; tauto.
 Qed.

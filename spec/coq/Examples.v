@@ -56,17 +56,18 @@ Definition walks := Model
   [Rule 0 0 0 [(half, (0, [0; 0])); (half, (0, []))];
    Rule 1 0 0 [(half, (1, [])); (half, (1, [0; 0]))]] [].
 
-Ltac by_evidence e v :=
+Ltac by_evidence settled proof v :=
   match goal with
-  | |- context [alike ?m ?question] => exact (proj2 (check_sound m question e v eq_refl))
+  | |- context [alike ?m ?question] =>
+      refine (proj2 (check_sound m question (Evidence settled None proof) v _)); now vm_compute
   end.
 
 Example walks_alike : alike walks ((0, [(0, 10 ^ 30)]), (1, [(0, 10 ^ 30)])).
 Proof.
   pose (both n := (((0, 0, None), Some n), ((1, 0, None), Some n)) : ray).
-  by_evidence (@None settling, ByColouring (Colouring
-    [BlackRay (both (0, 1)) [] [(0, (0, 1));
-          (0, (2, 1))]] (both (10 ^ 30, 0)) [(0, (10 ^ 30, 0))])) Bisimilar.
+  pose (rays := [BlackRay (both (0, 1)) [] [(0, (0, 1)); (0, (2, 1))]]).
+  by_evidence (@None settling)
+    (ByColouring (Colouring rays (both (10 ^ 30, 0)) [(0, (10 ^ 30, 0))])) Bisimilar.
 Qed.
 
 (** With the silent action 0, a fair coin is made by trying again:
@@ -90,13 +91,13 @@ Definition settling_of_retry visits :=
 
 Example retry_is_fair : alike retry ((0, [(0, 1)]), (1, [(0, 1)])).
 Proof.
-  by_evidence (settling_of_retry [(0, false); (1, false)],
-               ByPartition [(0, 0); (0, 0); (1, 0); (2, 0); (0, 0); (3, 0); (3, 0)]) Bisimilar.
+  by_evidence (settling_of_retry [(0, false); (1, false)])
+              (ByPartition [(0, 0); (0, 0); (1, 0); (2, 0); (0, 0); (3, 0); (3, 0)]) Bisimilar.
 Qed.
 
 Example retry_is_not_constant : ~ alike retry ((0, [(0, 1)]), (2, [(0, 1)])).
 Proof.
   pose (table := TermTable folded_heads_of_retry (map (fun h => (HeadRoot h, [])) [0; 1; 2; 3]) 1).
-  by_evidence (settling_of_retry [(0, false)], ByStrategy (Strategy table []
+  by_evidence (settling_of_retry [(0, false)]) (ByStrategy (Strategy table []
     [([], [Round (3, 2) (Attack true 0 []); Round (0, 1) (Attack true 0 [[1]])])])) NotBisimilar.
 Qed.

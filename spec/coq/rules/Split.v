@@ -221,6 +221,7 @@ Section Proof.
     replace (m - (m - k)) with k in Path by lia.
     do 2 (split; [now apply over_append|]). intros Sim.
     pose proof (similar_same_distance _ _ _ Hsolves) as Same.
+    (* Below the cut: u α follows v β for k moves, and the distances show that it is then at α. *)
     assert (alpha ≈ eta · beta) as Below.
     { assert (D (u · alpha) = D (v · beta)) as E by (apply Same; auto using over_append).
       rewrite !distance_append, Xu, Xv, Da, Db in E by assumption. injection E as E.
@@ -230,6 +231,7 @@ Section Proof.
       rewrite (adds_nothing c alpha i Hc Da) in Sim'; [now symmetry|].
       rewrite <- (Same (eta · beta)), distance_append, Xeta, Db; auto using over_append.
       cbn. f_equal. lia. }
+    (* Above the cut: u η β ≈ u α ≈ v β, and β cancels. *)
     assert (u · (eta · dead_term) ≈ v · dead_term) as Above.
     { assert (forall t, u · (eta · t) = (u · eta) · t) as Assoc
         by (intros; now rewrite subst_values).

@@ -37,7 +37,7 @@ Section Flow.
     end.
 
   (** The search pairs each silent top with its visit. No proof looks into it: [flow] checks what
-      it finds. The silent tops that still wait for a visit are [front], and then [back] reversed. *)
+      it finds. The tops that still wait for a visit are [front], and then [back] reversed. *)
   Record search := {
     seen : table configuration unit;
     latest_first : list configuration;
@@ -159,7 +159,8 @@ Section Flow.
     - (* Add up the silent tops, each times its count; by the balance, they cancel. *)
       assert (leads m (image (fun n => above below (fst n)) (counted nodes))
                       (and_then (counted nodes) (fun n => image (above below) (snd n)))) as Sum.
-      { apply leads_each. intros ? (? & <- & ([[count|] n] & (d & Hd & L)%Node & I)%in_flat_map)%in_map_iff; [|easy].
+      { apply leads_each.
+        intros ? (? & <- & ([[count|] n] & (d & Hd & L)%Node & I)%in_flat_map)%in_map_iff; [|easy].
         destruct I as [<-|[]]. apply (leads_trans _ _ _ _ (leads_step _ Hm _ _ Hd) L). }
       apply (leads_sum m 1 _ _ _ _ [] [] Sum); [now apply leads_same|easy|]. intros F.
       apply same_weights_balanced, (balanced_expected _ _ (fun t => F (above below t))) in Balance.
@@ -168,7 +169,8 @@ Section Flow.
               expected (fun t => F (above below t)) (snd s)))
         by (intros; now rewrite expected_image).
       cbn [expected]. lra.
-    - rewrite image_image. apply leads_image. intros t _.
+    - (* An endless top earns nothing, and neither does <never>. *)
+      rewrite image_image. apply leads_image. intros t _.
       destruct (has trapped t) eqn:T; [|now apply leads_same].
       assert (forall f k, (forall x, 0 <= f x) ->
                 yield m f k (above below t) == yield m f k (above below (never, snd t))) as Zero.

@@ -1,6 +1,6 @@
 (** Rule *Fold*: from a problem with silent steps to one without (spec/silent.md). *)
 
-From Twinstack Require Export FoldedHead Starts.
+From Twinstack Require Export FoldedHead Starts Problem.
 Local Open Scope N_scope.
 
 Record settling := Settling {
@@ -50,8 +50,6 @@ Definition with_starts (a : automaton) (s : settling) starts (p : state) (X : sy
   | None => rules_at a p X
   end.
 
-Record folding := { folded : automaton; folded_question : spelling * spelling; has_pops : bool }.
-
 Definition is_pop (h : folded_head) : bool :=
   match snd (settles_to h) with [] => true | _ => false end.
 
@@ -68,15 +66,16 @@ Definition fold_model (m : model) (a : automaton) (question : spelling * spellin
   do (known, visits) <- try_fold (add_shortcut silent_rule never) (shortcut_heads s)
       (empty, visits);
   require no_repeats (map fst (listed_heads s)) else Duplicate;
-  do (all, visits) <- in_turn (fold_head silent_rule never all_rules is_start known) visits (listed_heads s);
+  do (all, visits) <-
+    in_turn (fold_head silent_rule never all_rules is_start known) visits (listed_heads s);
   require match visits with [] => true | _ => false end else WrongLength;
   let t := of_list all in
   do _ <- for_all (fun e => check_exits all_rules is_start t (snd e)) all;
   let asked := match starts with Some (l, r) => (side l, side r) | None => question end in
   do _ <- cover_side (exits_at all_rules t) (fst asked);
   do _ <- cover_side (exits_at all_rules t) (snd asked);
-  Ok {| folded := folded_automaton t; folded_question := asked; has_pops :=
-    existsb (fun e => is_pop (snd e)) all |}.
+  Ok {| system := folded_automaton t; sides := asked; active := map fst all;
+        has_pops := existsb (fun e => is_pop (snd e)) all |}.
 
 Lemma model_moves m p X below :
   moves m (p, X :: below) = rename (above below) (rules_at (automaton_of m) p X).
@@ -122,18 +121,18 @@ Qed.
 
 Theorem fold_sound m question s f :
   well_formed m -> fold_model m (automaton_of m) question s = Ok f ->
-  (has_pops f = false -> without_pops (folded f)) /\
-  (bisimilar_settled m (expand (fst question)) (expand (snd question)) <->
-        holds (folded f) (folded_question f)).
+  heads_declared f /\ pops_declared f /\
+  (bisimilar_settled m (expand (fst question)) (expand (snd question)) <-> is_true_of f).
 Proof.
   unfold fold_model. intros Hm H. test H as Never. step H as fractions E1. step H as visits E2.
   step H as starts Starts. step H as [known v1] Known. test H as E3. step H as [all v2] Heads.
-  test H as E4.
-  test H as Exits. step H as left CoverL. step H as right CoverR. injection H as <-.
-  clear E1 E2 E3 E4.
-  cbn [has_pops folded folded_question]. split.
+  test H as E4. test H as Exits. step H as left CoverL. step H as right CoverR. injection H as <-.
+  clear E1 E2 E3 E4. split; [|split].
+  { intros p X N. cbn. destruct (get _ _) eqn:G; [|easy]. now apply of_list_in, (in_map fst) in G. }
   { intros None%not_true_iff_false p X. cbn. destruct (get _ _) as [[? [q []] ?]|] eqn:G; try easy.
     destruct None. apply existsb_exists. eexists. split; [apply of_list_in, G|easy]. }
+  (* The hypotheses of FoldedHead.v. *)
+  unfold is_true_of. cbn [system sides].
   set (all_rules := with_starts _ s starts) in *.
   set (is_start p := if start_at s starts p then true else false) in *.
   pose proof (silent_rule_of_ok m) as Silent.
@@ -154,6 +153,7 @@ Proof.
       as ([[p' X'] exits] & _ & v & v' & F).
     exists v, v'. replace (p, X, folded_exits h) with (p', X', exits); [exact F|].
     apply (fold_head_key _ _ _ _ _ _ _ _ _ F). }
+  (* So the folded model stands for the settled one. It remains to find the sides in it. *)
   pose proof (unfold_sound m _ _ _
     (fun c H => proj1 (good_settles _ _ _ _ _ _ m Hm Silent Dead Rules Shortcuts Checked c H))
     (good_moves _ _ _ _ _ _ m Hm Silent Dead Rules Shortcuts Checked)) as Unfold.
@@ -161,8 +161,8 @@ Proof.
   destruct (start_depths s) as [[j k]|].
   - step Starts as l L. step Starts as r R. injection Starts as <-. cbn [fst snd] in *.
     change (fst (side ?x)) with (fst (expand (side x))) in CoverL, CoverR.
-    apply start_of_ok in L as (below & L & ->), R as (below' & R & ->). rewrite L in *.
-    rewrite R in *.
+    apply start_of_ok in L as (below & L & ->), R as (below' & R & ->).
+    rewrite L in *. rewrite R in *.
     assert (start_at s (Some (l, r)) (never_state s + 1) = Some l /\
             start_at s (Some (l, r)) (never_state s + 2) = Some r) as [AtL AtR].
     { unfold start_at. repeat destruct (equal _ _); easy || lia. }

@@ -121,7 +121,12 @@ let partition =
 let settling =
   let+ start_depths = option ids and+ shortcut_heads = list ids and+ listed_heads = list head
   and+ counts = list (pair natural natural) and+ visit_hints = list (pair integer boolean) in
-  { never_state = unknown; start_action = unknown; start_depths; shortcut_heads; listed_heads; counts; visit_hints }
+  let never_state = unknown and start_action = unknown in
+  { never_state; start_action; start_depths; shortcut_heads; listed_heads; counts; visit_hints }
+
+let abbreviations =
+  let+ halves = list ids and+ stacks = pair (list integer) (list integer) in
+  { first_new = unknown; halves; stacks }
 
 type certificate = {
   digest : string;
@@ -133,18 +138,19 @@ type certificate = {
 
 let body ~additions =
   let+ digest = raw 32 and+ actions = boolean and+ rationalise = boolean and+ question = pair text text
-  and+ refutes = boolean and+ proof = choice [ partition; base; colouring; strategy; ray_strategy ]
-  and+ (normalise, keep), settling = additions in
+  and+ refutes = boolean and+ proving = choice [ partition; base; colouring; strategy; ray_strategy ]
+  and+ (normalise, keep), (folding, abbreviating) = additions in
   let verdict = if refutes then NotBisimilar else Bisimilar in
   let has_options = actions || rationalise || normalise || keep <> None in
-  { digest; has_options; question; verdict; evidence = (settling, proof) }
+  { digest; has_options; question; verdict; evidence = { folding; abbreviating; proving } }
 
 let certificate bytes =
   let i = { bytes; at = 0 } in
   let additions =
     match raw 12 i with
-    | "TWINSTCK\001\000\000\000" -> Fun.const ((false, None), None)
-    | "TWINSTCK\002\000\000\000" -> pair (pair boolean (option text)) (option settling)
+    | "TWINSTCK\001\000\000\000" -> Fun.const ((false, None), (None, None))
+    | "TWINSTCK\002\000\000\000" ->
+        pair (pair boolean (option text)) (pair (option settling) (option abbreviations))
     | _ -> raise Damaged
   in
   let certificate = body ~additions i in

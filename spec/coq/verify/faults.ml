@@ -34,6 +34,7 @@ let name : Checked.fault -> string = function
   | NotEndless -> "NotEndless"
   | SilentChance -> "SilentChance"
   | SilentPop -> "SilentPop"
+  | WrongPower -> "WrongPower"
   | IllFormed -> "IllFormed"
   | PastLimit -> "PastLimit"
   | Unproved -> "Unproved"

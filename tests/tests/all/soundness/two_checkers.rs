@@ -61,12 +61,16 @@ impl Tally {
     }
 
     #[track_caller]
-    fn expect(&self, kinds: usize, least: usize) {
+    fn expect_at_least(&self, least: usize, kinds: &[&str]) {
         let tally = self.0.lock().unwrap();
         println!("accepted and rejected by both: {tally:?}");
-        assert!(tally.len() >= kinds && tally.values().flatten().all(|&n| n >= least), "{tally:?}");
+        for &kind in kinds {
+            assert!(tally[kind].iter().all(|&count| count >= least), "too few of {kind}");
+        }
     }
 }
+
+const KINDS: [&str; 5] = ["Partition", "Base", "Strategy", "Colouring", "RayStrategy"];
 
 /// `None` if the silent steps are refused, or the search gives up.
 fn certificate(problem: &Problem, engine: Option<Engine>) -> Option<Envelope> {
@@ -103,6 +107,8 @@ fn judge_forgeries(
     let Some(genuine) = certificate(&problem(&text(&system)), engine) else {
         return;
     };
+    let has_powers = genuine.additions.as_ref().is_some_and(|added| added.abbreviations.is_some());
+    let kind = kind_of(&genuine.certificate.evidence) + if has_powers { " with powers" } else { "" };
     let desk = Desk::default();
     for _ in 0..12 {
         let model =
@@ -115,7 +121,7 @@ fn judge_forgeries(
         }
         desk.write("m.cert", forged.to_bytes().unwrap());
         let status = agreed(&desk.path(""), &["m.ppda", "m.cert"]);
-        tally.add(&kind_of(&forged.certificate.evidence), status);
+        tally.add(&kind, status);
     }
 }
 
@@ -128,7 +134,7 @@ fn on_forgeries_for_random_models() {
         let (system, engine) = system_and_engine(dice);
         judge_forgeries(dice, (system, Some(engine)), System::to_string, &TALLY);
     });
-    TALLY.expect(5, 10);
+    TALLY.expect_at_least(10, &KINDS);
 }
 
 #[test]
@@ -145,7 +151,26 @@ fn on_forgeries_with_silent_steps() {
         };
         judge_forgeries(dice, (system, None), silent::text, &TALLY);
     });
-    TALLY.expect(4, 10);
+    TALLY.expect_at_least(10, &KINDS[..4]);
+}
+
+#[test]
+#[ignore = "needs twinstack-verify"]
+fn on_forgeries_with_huge_powers() {
+    static TALLY: Tally = Tally::new();
+    for_seeds(80, |seed| {
+        let dice = &mut seed.dice();
+        let family = *dice.pick(&[Family::NormedGrammar, Family::Visibly, Family::General]);
+        let mut system = System::any(dice, family);
+        if dice.one_in(2) {
+            system = silent::with_spent_frames(&system, dice);
+        }
+        for side in [&mut system.left, &mut system.right] {
+            side.stack[0] += "^1000000000000";
+        }
+        judge_forgeries(dice, (system, None), silent::text, &TALLY);
+    });
+    TALLY.expect_at_least(10, &["Base with powers"]);
 }
 
 /// The rows of the table of frozen vectors: the arguments, and the verdict or the fault.
@@ -216,7 +241,7 @@ fn on_forgeries_of_the_frozen_vectors() {
             tally.add(&kind_of(&genuine.certificate.evidence), agreed(&frozen, &arguments));
         }
     }
-    tally.expect(5, 10);
+    tally.expect_at_least(10, &KINDS);
 }
 
 #[test]
