@@ -35,7 +35,11 @@ let verify models certificate asked expected =
     match (asked, Question.of_files parts) with
     | Some texts, _ -> ("--left and --right", resolve texts)
     | None, Some texts -> ("the files", resolve texts)
-    | None, None -> ("the certificate", Header.own_question model parts resolve (Lazy.force certificate))
+    | None, None ->
+        let texts = (Lazy.force certificate).question in
+        let sides = try resolve texts with Refused _ -> raise (Header.Rejected "UnfitQuestion") in
+        Header.check_own_question model parts sides;
+        ("the certificate", sides)
   in
   let certificate = Lazy.force certificate in
   Header.check certificate ~digest ~question:(left_text, right_text);
