@@ -47,8 +47,8 @@ unknown; else 0.
 
 Examples:
   twinstack batch examples
-  twinstack batch suite --timeout 5 --jobs 8 --json
-  twinstack batch suite --archive verdicts --shard 2/8";
+  twinstack batch examples --timeout 5 --jobs 2 --json
+  twinstack batch examples --archive verdicts --shard 2/3";
 
 #[derive(Clone, Copy)]
 struct Shard {

@@ -32,9 +32,8 @@ const AFTER_HELP: &str = "\
 Exit status: 0 compiled, 2 an error or a refusal, 3 out of time or memory.
 
 Examples:
-  twinstack compile coins.py -o coins.ppda
-  twinstack compile dice.py --left 'rand7()' --right 'random.randint(1, 7)' -o dice.ppda
-  twinstack compile old.py new.py --inputs yes,no -o both.ppda";
+  twinstack compile examples/shuffle.py -o shuffle.ppda
+  twinstack compile examples/shuffle.py --left 'shuffle([1, 2])' --right 'fair([1, 2])' -o two.ppda";
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let files = [arguments.program].into_iter().chain(arguments.other);

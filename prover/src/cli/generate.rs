@@ -49,7 +49,7 @@ An automaton:      A game, which Player 1 wins by reaching a position with no mo
 
 Examples:
   twinstack generate afa --seed 7 --states 12 -o counter.ppda
-  twinstack generate game chase.game -o chase.ppda";
+  twinstack generate game --seed 7 --states 5 --symbols 2 -o game.ppda";
 
 fn at_most(most: i64) -> clap::builder::RangedI64ValueParser<u32> {
     clap::value_parser!(u32).range(1..=most)

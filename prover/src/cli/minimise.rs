@@ -48,10 +48,9 @@ The first word printed is the number of classes of reachable states.
 Exit status: 0 written, 2 an error, 3 out of time or memory.
 
 Examples:
-  twinstack minimise model.drn -o small.drn --certificate small.cert
-  twinstack-check model.drn small.drn small.cert
-  twinstack minimise model.umb -o small.umb --rationalise --keep goal,time --map classes.tsv
-  twinstack minimise export.tra -o small.aut --actions --rationalise";
+  twinstack minimise examples/die.drn -o small.drn --certificate small.cert
+  twinstack-check examples/die.drn small.drn small.cert
+  twinstack minimise examples/die.drn -o small.aut --keep even";
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     attempt(&arguments).inspect_err(|failure| terminal::json_error(failure, arguments.json))

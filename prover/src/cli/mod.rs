@@ -38,9 +38,9 @@ struct Arguments {
 
 const AFTER_HELP: &str = "\
 Examples:
-  twinstack prove model.ppda -o model.cert
-  twinstack-check model.ppda model.cert
-  twinstack report model.ppda model.cert -o model.html
+  twinstack prove examples/shuffle.py -o shuffle.cert
+  twinstack-check shuffle.ppda shuffle.cert
+  twinstack report shuffle.ppda shuffle.cert -o shuffle.html
   twinstack help batch";
 
 #[derive(Subcommand)]

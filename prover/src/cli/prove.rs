@@ -46,10 +46,9 @@ const AFTER_HELP: &str = "\
 Exit status: 0 bisimilar, 1 not bisimilar, 2 an error, 3 unknown.
 
 Examples:
-  twinstack prove model.ppda -o model.cert
-  twinstack prove spec.aut impl.aut -o proof.cert --timeout 600
-  twinstack prove coins.py --left 'von_neumann()' --right 'fair()' -o proof.cert
-  twinstack prove queue.ppda --left 'p I^1000000 Z' --right 'q I^500000 Z'";
+  twinstack prove examples/shuffle.py -o shuffle.cert
+  twinstack prove examples/retry.aut examples/retry-flaky.aut --timeout 600
+  twinstack prove examples/queue.ppda --left 'up Job^1000 Idle' --right 'even Pair^500 Floor'";
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let as_json = arguments.json;

@@ -41,9 +41,9 @@ pub struct Arguments {
 
 const AFTER_HELP: &str = "\
 Examples:
-  twinstack reduce grammar.ppda --to stack -o plain.ppda
-  twinstack reduce counter.ppda --to state -o plain.ppda
-  twinstack reduce spec.aut impl.aut -o left.aut --right-output right.aut";
+  twinstack reduce examples/session.ppda --to stack -o plain.ppda
+  twinstack reduce examples/queue.ppda --to state -o plain.ppda
+  twinstack reduce examples/retry.aut examples/retry-flaky.aut -o left.aut --right-output right.aut";
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let Arguments { output, right_output, max_rules, .. } = arguments;

@@ -27,8 +27,8 @@ The checker runs first. No page is written for a certificate that it rejects.
 Exit status: 0 written, 1 rejected, 2 an error.
 
 Examples:
-  twinstack report model.ppda model.cert -o model.html
-  twinstack report spec.aut impl.aut proof.cert -o audit.html";
+  twinstack prove examples/retry.aut examples/retry-flaky.aut -o retry.cert
+  twinstack report examples/retry.aut examples/retry-flaky.aut retry.cert -o retry.html";
 
 pub fn run(Arguments { evidence, output }: Arguments) -> Result<ExitCode, Failure> {
     if let Some(output) = &output {

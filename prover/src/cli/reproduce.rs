@@ -44,8 +44,9 @@ Exit status: 0 if every entry is reproduced; 1 if one differs or the archive is 
 folder is not an archive; 3 if a limit ran out.
 
 Examples:
+  twinstack batch examples/dice.ppda examples/queue.ppda --archive verdicts
   twinstack reproduce verdicts
-  twinstack reproduce verdicts --jobs 8 --timeout 0";
+  twinstack reproduce verdicts --jobs 2 --timeout 0";
 
 #[derive(Default, serde::Serialize)]
 struct Summary {

@@ -28,8 +28,9 @@ The file is written whether or not the checker accepts it.
 Exit status: 0 verified, 1 rejected, 2 an error.
 
 Examples:
-  twinstack seal model.ppda model.json -o model.cert
-  other-prover model.ppda | twinstack seal model.ppda /dev/stdin -o model.cert";
+  twinstack prove examples/dice.ppda -o dice.cert
+  twinstack show examples/dice.ppda dice.cert --json > dice.json
+  twinstack seal examples/dice.ppda dice.json -o again.cert";
 
 pub fn run(Arguments { evidence, output }: Arguments) -> Result<ExitCode, Failure> {
     files::check_proof_output(&output, &evidence.files)?;

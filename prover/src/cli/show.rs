@@ -31,9 +31,9 @@ The checker runs first. A certificate that it rejects is still shown, marked NOT
 Exit status: 0 verified, 1 rejected, 2 an error.
 
 Examples:
-  twinstack show model.ppda model.cert
-  twinstack show spec.aut impl.aut proof.cert --rows 20
-  twinstack show model.ppda model.cert --json > model.json";
+  twinstack prove examples/session.ppda -o session.cert
+  twinstack show examples/session.ppda session.cert --rows 20
+  twinstack show examples/session.ppda session.cert --json > session.json";
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     let Some(examined) = arguments.evidence.examine()? else {

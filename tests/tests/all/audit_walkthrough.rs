@@ -1,4 +1,4 @@
-//! Runs the commands of the manual's pages on audits, archives and reductions, and of `--help`.
+//! Runs the commands of the manual's pages, of the README, and of `--help`.
 #![cfg(unix)]
 
 use std::process::Command;
@@ -8,14 +8,24 @@ fn shell(desk: &Desk, script: &str) -> Ran {
     let folder = binary("twinstack").parent().unwrap().display().to_string();
     let mut shell = Command::new("bash");
     shell.env("PATH", format!("{folder}:{}", std::env::var("PATH").unwrap()));
+    shell.env("HOME", desk.path(""));
     Ran::of(shell.args(["-c", script]).current_dir(desk.path("")))
+}
+
+/// A scratch folder with a copy of `examples/`.
+fn desk_with_examples() -> Desk {
+    let desk = Desk::default();
+    for entry in std::fs::read_dir(root().join("examples")).unwrap().map(Result::unwrap) {
+        if let Ok(content) = std::fs::read(entry.path()) {
+            desk.write(&format!("examples/{}", entry.file_name().display()), content);
+        }
+    }
+    desk
 }
 
 /// A `console` block is run, and a block with a file name after its language is that file.
 fn follow(page: &str) -> usize {
-    let desk = Desk::default();
-    let example = "examples/two-machines.ppda";
-    desk.write(example, std::fs::read(root().join(example)).unwrap());
+    let desk = desk_with_examples();
     let text = std::fs::read_to_string(root().join(page)).unwrap();
     let mut commands = 0;
     for block in text.split("```").skip(1).step_by(2) {
@@ -43,6 +53,16 @@ fn assert_exchange(desk: &Desk, exchange: &str) {
         let found = rest.split_once(piece);
         rest = found.unwrap_or_else(|| panic!("{command}: no {piece:?} in {ran:#?}")).1;
     }
+}
+
+#[test]
+fn the_tutorial_works_as_written() {
+    assert!(follow("docs/tutorial.md") >= 10);
+}
+
+#[test]
+fn the_page_on_differences_works_as_written() {
+    assert!(follow("docs/differences.md") >= 4);
 }
 
 #[test]
@@ -81,4 +101,33 @@ fn every_command_has_examples_and_completions() {
     let complete = "source <(twinstack completions bash); COMP_WORDS=(twinstack batch --arc)
         COMP_CWORD=2; _twinstack twinstack --arc batch; echo \"${COMPREPLY[@]}\"";
     shell(&desk, complete).expect(0, "--archive");
+}
+
+#[test]
+fn every_example_of_the_help_works_and_raises_no_doubt() {
+    let help = Desk::default().twinstack(&["--help"]).out;
+    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|l| !l.is_empty());
+    let commands = listed.filter_map(|line| line.split_whitespace().next());
+    let helps = commands.filter(|&name| name != "help").map(|name| format!("twinstack {name}"));
+    for command in helps.chain(["twinstack", "twinstack-check"].map(String::from)) {
+        let desk = desk_with_examples();
+        shell(
+            &desk,
+            "mkdir -p .zfunc .config/fish/completions .local/share/bash-completion/completions",
+        );
+        let help = shell(&desk, &format!("{command} --help")).out;
+        for example in help.split("Examples:\n").nth(1).unwrap().lines().map(str::trim) {
+            // A debug build may need more than an example's timeout, and a play needs a player.
+            let ran = shell(&desk, &example.replace("--timeout 5", "--timeout 500"));
+            let statuses: &[i32] = match example.split(' ').nth(1) {
+                Some("prove") => &[0, 1],
+                Some("play") => &[3],
+                _ => &[0],
+            };
+            assert!(
+                statuses.contains(&ran.status) && !ran.err.contains("warning"),
+                "{example}: {ran:#?}"
+            );
+        }
+    }
 }

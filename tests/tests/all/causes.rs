@@ -136,3 +136,45 @@ fn the_changed_rule_of_a_copy_is_named_nine_times_in_ten() {
         );
     }
 }
+
+fn of_program(files: &[(&str, &str)]) -> String {
+    explained(files).unwrap().lines().join("\n")
+}
+
+#[test]
+fn a_program_is_explained_by_its_events_its_lines_and_their_values() {
+    let shuffle = include_str!("../../../examples/shuffle.py");
+    let said = of_program(&[("s.py", shuffle)]);
+    assert_has(&said, &["the next event is `return [", "/27 on the left and 1/6 on the right"]);
+    assert_has(
+        &said,
+        &["s.py:6: j = random.randrange(len(items))", "items=[1, 2, 3]", "s.py:12: random.shuffle"],
+    );
+    let page = twinstack::answer(&Input::default().with_text("s.py", shuffle), &Options::default());
+    let page = page.unwrap().report("s.cert").unwrap();
+    assert_has(&page, &["shuffle([1, 2, 3])", "class=\"line values\"", "return [3, 2, 1]", "4/27"]);
+}
+
+#[test]
+fn a_program_that_draws_too_early_is_shown_both_draws() {
+    let program = "import random
+def early():
+    x = random.randrange(2)
+    print('a')
+    print(x)
+def late():
+    print('a')
+    x = random.randrange(2)
+    print(x)
+# twinstack: early() ~ late()";
+    let said = of_program(&[("p.py", program)]);
+    assert_has(&said, &["p.py:3: x = random", "p.py:8: x = random", "differ in when they choose"]);
+    assert!(!said.contains("`next`"), "{said}");
+}
+
+#[test]
+fn the_one_line_in_which_two_programs_differ_is_named() {
+    let old = "import random\nx = random.randrange(6)\ny = x + 1\nprint(y)\n";
+    let said = of_program(&[("old.py", old), ("new.py", &old.replace("x + 1", "x + 2"))]);
+    assert_has(&said, &["old.py:3: y = x + 1", "new.py:3: y = x + 2"]);
+}

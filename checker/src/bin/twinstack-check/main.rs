@@ -60,9 +60,9 @@ const AFTER_HELP: &str = "\
 Exit status: 0 verified, and nothing else; 1 rejected; 2 anything else, this page included.
 
 Examples:
-  twinstack-check model.ppda model.cert
-  twinstack-check spec.aut impl.aut proof.cert --expect bisimilar --strict
-  twinstack-check model.ppda other.cert --left 'p X Z' --right 'r X'
+  twinstack prove examples/dice.ppda -o dice.cert --archive verdicts
+  twinstack-check examples/dice.ppda dice.cert
+  twinstack-check examples/dice.ppda dice.cert --left die --right coin --expect bisimilar --strict
   twinstack-check --archive verdicts";
 
 fn seconds(text: &str) -> Result<Duration, Box<dyn std::error::Error + Send + Sync>> {

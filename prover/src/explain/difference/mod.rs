@@ -4,6 +4,7 @@
 
 mod cause;
 mod colours;
+mod edited_line;
 mod edits;
 mod printing;
 mod quotes;

@@ -2,6 +2,7 @@
 
 use super::Quote;
 use super::cause::{Finding, Mismatch};
+use super::edited_line::edited_line;
 use super::silent_runs::{rules_passed, visible_rule};
 use crate::explain::game::play::PlayedTurn;
 use crate::explain::source::RuleRef;
@@ -25,7 +26,14 @@ pub fn quotes(vocabulary: &Vocabulary, turns: &[PlayedTurn], finding: &Finding) 
         rules.extend(suspects.into_iter().map(|rule| (side, rule)));
     }
     rules.extend(finding.also.filter(|_| finding.is_as_read));
-    let mut others: Vec<Quote> = vocabulary.quotes(&rules).into_iter().flatten().collect();
+    let mut others: Vec<Quote> = vocabulary.quotes(&rules);
+    for mut edited in edited_line(vocabulary).into_iter().flatten() {
+        let is_same = |other: &&Quote| {
+            (other.side, &other.file, other.line) == (edited.side, &edited.file, edited.line)
+        };
+        edited.context = others.iter().find(is_same).and_then(|other| other.context.clone());
+        others.insert(0, edited);
+    }
     let firsts =
         [Side::Left, Side::Right].map(|side| others.iter().find(|q| q.side == side).cloned());
     let mut quotes: Vec<Quote> = firsts.into_iter().flatten().collect();

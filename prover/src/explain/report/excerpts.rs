@@ -28,6 +28,8 @@ fn pane(vocabulary: &Vocabulary, side: Side, quotes: &[Quote]) -> Markup {
     let is_near = |number: usize| marked.iter().any(|quote| quote.line.abs_diff(number) <= CONTEXT);
     let lines: Vec<(usize, &str)> =
         vocabulary.listing(&first.file).filter(|line| is_near(line.0)).collect();
+    // An expression from the command line is in no file.
+    let lines = if lines.is_empty() { vec![(first.line, first.text.as_str())] } else { lines };
     html! {
         div.pane {
             h3 { (side_name(side)) " " small { (shown(&first.file)) } }

@@ -30,8 +30,6 @@ pub struct Location {
     pub line: usize,
     /// The rule as it is written. Storm's and PRISM's files spread one over several lines.
     pub text: String,
-    /// All the lines of the rule, from `line` on.
-    pub lines: Vec<usize>,
 }
 
 /// The text of one model file.
@@ -103,7 +101,6 @@ impl Sources {
                     file: file.name.clone(),
                     line: lines[0].0,
                     text: lines.iter().map(|line| line.1.trim()).collect::<Vec<_>>().join(" | "),
-                    lines: lines.iter().map(|line| line.0).collect(),
                 });
             }
         }
