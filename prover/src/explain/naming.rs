@@ -87,7 +87,15 @@ impl<'a> Naming<'a> {
     /// A state above some spelt symbols, in the form that its file uses.
     pub fn configuration(self, state: StateId, mut stack: Vec<String>) -> String {
         match self.kind(state) {
-            Kind::Lts => stack = vec![self.state(state)],
+            Kind::Lts => {
+                stack = vec![self.state(state)];
+                // A bare number would be taken for a probability.
+                if self.style == Style::OneSide
+                    && stack[0].starts_with(|d: char| d.is_ascii_digit())
+                {
+                    stack.insert(0, "state".to_owned());
+                }
+            }
             Kind::Bpa if stack.is_empty() => stack.push("eps".to_owned()),
             Kind::Bpa => {}
             _ => stack.insert(0, self.state(state)),

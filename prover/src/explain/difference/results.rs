@@ -4,6 +4,7 @@ use super::sequences::Sequences;
 use crate::explain::vocabulary::Vocabulary;
 use crate::run::Run;
 use num_rational::BigRational;
+use num_traits::Zero;
 
 const STEPS: u64 = 5_000_000;
 /// So many actions that are certain may come before the result.
@@ -15,6 +16,12 @@ pub struct Results {
     pub preamble: Vec<String>,
     /// Each action, with its probability on the left and on the right.
     pub chances: Vec<(String, [BigRational; 2])>,
+}
+
+impl Results {
+    pub fn differ(&self) -> bool {
+        self.chances.iter().any(|(_, [left, right])| !(left - right).is_zero())
+    }
 }
 
 /// There are results only if chance alone decides what is seen, and not some choice of a move.

@@ -9,11 +9,11 @@ use std::collections::BTreeSet;
 use twinstack_certs::Model;
 use twinstack_certs::evidence::{Colouring, Line, Mode, Ray, RayStrategy};
 
-const MOST_PANELS: usize = 4;
+const MOST_PANELS: usize = 2;
 /// A panel with fewer dots shows no pattern, and is left out.
 const FEWEST_DOTS: usize = 6;
 /// The ranges that a panel may have; each is divisible into four.
-const RANGES: [u64; 5] = [12, 20, 32, 48, 64];
+const RANGES: [u64; 4] = [20, 32, 48, 64];
 /// The side of the finite grid, and the place of the line for ω, in SVG units.
 const GRID: u64 = 192;
 const OMEGA: u64 = GRID + 20;
@@ -95,7 +95,7 @@ impl Panel {
     fn new(rays: &[&Ray]) -> Panel {
         let third_points = rays.iter().flat_map(|ray| [counter(&ray.0, 2), counter(&ray.1, 2)]);
         let reach = third_points.flatten().max().unwrap_or(0);
-        let range = RANGES.into_iter().find(|&range| range >= reach).unwrap_or(RANGES[4]);
+        let range = RANGES.into_iter().find(|&range| range >= reach).unwrap_or(RANGES[3]);
         let (mut dots, mut lines, mut rays_outside) = (BTreeSet::new(), BTreeSet::new(), 0);
         for ray in rays {
             let last_index = if grows(&ray.0) || grows(&ray.1) { range } else { 0 };

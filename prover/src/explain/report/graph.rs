@@ -44,7 +44,7 @@ pub fn draw(vocabulary: &Vocabulary, finding: Option<&Finding>) -> Markup {
                 drawing(vocabulary, &terms, reached, is_bisimilar.then_some(&classes), culprit);
             html! { figure { (drawing) figcaption { (side_name(side)) } } }
         });
-        let body = html! { div.panes.graphs { @for figure in figures { (figure) } } };
+        let body = html! { div.graphs { @for figure in figures { (figure) } } };
         Some(section("The two systems", if is_bisimilar { CLASSES } else { DIFFERENCE }, body))
     };
     picture().unwrap_or_default()

@@ -4,12 +4,16 @@ use super::html::shown;
 use crate::explain::naming::cut;
 use maud::{Markup, html};
 
-const COLUMN: f64 = 112.0;
-const ROW: f64 = 92.0;
-const MARGIN: f64 = 56.0;
+const COLUMN: f64 = 124.0;
+const ROW: f64 = 104.0;
+const MARGIN: f64 = 60.0;
 const HALF_HEIGHT: f64 = 13.0;
 const LETTER_WIDTH: f64 = 6.8;
 const LONGEST_LABEL: usize = 14;
+/// How far an edge that is not to the next row may bend to either side, the best first.
+const BENDS: [f64; 6] = [55.0, -55.0, 120.0, -120.0, 220.0, -220.0];
+/// Where along its edge a label may stand, the best first.
+const LABEL_PLACES: [f64; 5] = [0.55, 0.4, 0.68, 0.3, 0.78];
 
 pub struct Node {
     pub name: String,
@@ -27,6 +31,10 @@ pub struct Edge {
 }
 
 type Point = (f64, f64);
+/// A centre, and half the width and the height.
+type Area = (Point, Point);
+/// The four points of a cubic Bézier curve.
+type Curve = [Point; 4];
 
 pub fn draw(nodes: &[Node], edges: &[Edge]) -> Markup {
     let in_row = |row: usize| nodes.iter().filter(|node| node.row == row).count() as f64;
@@ -36,12 +44,21 @@ pub fn draw(nodes: &[Node], edges: &[Edge]) -> Markup {
         ((column - (in_row(node.row) - 1.0) / 2.0) * COLUMN, node.row as f64 * ROW)
     });
     let centres: Vec<Point> = centres.collect();
-    let width = widest * COLUMN + 2.0 * MARGIN;
+    let width = widest * COLUMN + MARGIN / 2.0;
     let height = centres.iter().map(|centre| centre.1).fold(0.0, f64::max) + 2.0 * MARGIN;
-    let curves: Vec<_> = edges.iter().map(|edge| curve(nodes, &centres, edge)).collect();
+    let boxes =
+        nodes.iter().zip(&centres).map(|(node, &centre)| (centre, (half_width(node), HALF_HEIGHT)));
+    let mut taken: Vec<Area> = boxes.collect();
+    let curves: Vec<(String, Point)> = edges
+        .iter()
+        .map(|edge| {
+            let curve = best_curve(nodes, &centres, edge, &taken);
+            (path(&curve), place_label(&curve, edge, &mut taken))
+        })
+        .collect();
     html! {
         svg viewBox=(format!("{} {} {width} {height}", -width / 2.0, -MARGIN)) role="img"
-            aria-label="graph of one side" style=(format!("max-width: {width}px")) {
+            aria-label="graph of one side" style=(format!("width: {width}px")) {
             @for (edge, (path, _)) in edges.iter().zip(&curves) { path.edge.marked[edge.is_marked] d=(path) {} }
             @for (node, (x, y)) in nodes.iter().zip(&centres) {
                 g.node.marked[node.is_marked] {
@@ -69,36 +86,64 @@ fn half_width(node: &Node) -> f64 {
         .max(HALF_HEIGHT)
 }
 
-/// The path of an edge with its arrowhead, and the place of its label.
-fn curve(nodes: &[Node], centres: &[Point], edge: &Edge) -> (String, Point) {
+fn overlaps((centre, half): Area, taken: &[Area]) -> usize {
+    let is_near = |(other, size): &&Area| {
+        (centre.0 - other.0).abs() < half.0 + size.0 && (centre.1 - other.1).abs() < half.1 + size.1
+    };
+    taken.iter().filter(is_near).count()
+}
+
+fn along([start, first, second, end]: &Curve, share: f64) -> Point {
+    let [a, b, c] =
+        [(start, first), (first, second), (second, end)].map(|(a, b)| between(*a, *b, share));
+    between(between(a, b, share), between(b, c, share), share)
+}
+
+/// An edge to the next row is straight. Any other bends, clear of the nodes and the labels so far.
+fn best_curve(nodes: &[Node], centres: &[Point], edge: &Edge, taken: &[Area]) -> Curve {
     let (from, to) = (centres[edge.from], centres[edge.to]);
-    let (start, controls, end, label) = if edge.from == edge.to {
+    if edge.from == edge.to {
         let (x, y) = (from.0, from.1 + HALF_HEIGHT);
-        let controls = [(x - 22.0, y + 26.0), (x + 22.0, y + 26.0)];
-        ((x - 6.0, y), controls, (x + 6.0, y), (x, y + 28.0))
-    } else {
-        // An edge to the next row is straight. Any other bends outwards, clear of those.
-        let (across, down) = (to.0 - from.0, to.1 - from.1);
-        let length = across.hypot(down);
-        let bend = if down > 0.0 { 0.0 } else { 30.0 + length / 4.0 };
-        let turn = if down < 0.0 && from.0 + to.0 < 0.0 { -1.0 } else { 1.0 };
-        let shift = (-turn * bend * down / length, turn * bend * across / length);
-        let control = (from.0 + across / 2.0 + shift.0, from.1 + down / 2.0 + shift.1);
+        return [(x - 6.0, y), (x - 26.0, y + 36.0), (x + 26.0, y + 36.0), (x + 6.0, y)];
+    }
+    let (across, down) = (to.0 - from.0, to.1 - from.1);
+    let outwards = if down < 0.0 && from.0 + to.0 < 0.0 { -1.0 } else { 1.0 } / across.hypot(down);
+    let curve = |bend: f64| {
+        let middle = between(from, to, 0.5);
+        let control = (middle.0 - outwards * bend * down, middle.1 + outwards * bend * across);
         let (start, end) =
             (rim(&nodes[edge.from], from, control), rim(&nodes[edge.to], to, control));
-        let label = match down > 0.0 {
-            true => between(from, to, 0.6),
-            false => between(between(start, end, 0.5), control, 0.5),
-        };
-        (start, [between(start, control, 0.67), between(end, control, 0.67)], end, label)
+        [start, between(start, control, 0.67), between(end, control, 0.67), end]
     };
-    let back = (controls[1].1 - end.1).atan2(controls[1].0 - end.0);
+    let crossings = |curve: &Curve| -> usize {
+        (2..9)
+            .map(|tenth| overlaps((along(curve, f64::from(tenth) / 10.0), (4.0, 4.0)), taken))
+            .sum()
+    };
+    let bent = BENDS.into_iter().filter(|_| down <= 0.0).map(curve).min_by_key(crossings);
+    bent.unwrap_or_else(|| curve(0.0))
+}
+
+/// The middle of the label's first line.
+fn place_label(curve: &Curve, edge: &Edge, taken: &mut Vec<Area>) -> Point {
+    let letters =
+        edge.labels.iter().map(|label| label.chars().count().min(2 * LONGEST_LABEL)).max();
+    let half = (letters.unwrap_or(0) as f64 * LETTER_WIDTH / 2.0, 6.0 * edge.labels.len() as f64);
+    let drop = if edge.from == edge.to { half.1 } else { 0.0 };
+    let areas = LABEL_PLACES.map(|share| along(curve, share)).map(|(x, y)| ((x, y + drop), half));
+    let area = areas.into_iter().min_by_key(|&area| overlaps(area, taken)).unwrap_or(areas[0]);
+    taken.push(area);
+    (area.0.0, area.0.1 - half.1 + 6.0)
+}
+
+/// The curve with its arrowhead.
+fn path(&[start, first, second, end]: &Curve) -> String {
+    let back = (second.1 - end.1).atan2(second.0 - end.0);
     let barb =
         |angle: f64| (end.0 + 8.0 * (back + angle).cos(), end.1 + 8.0 * (back + angle).sin());
     let [start, first, second, end, left, right] =
-        [start, controls[0], controls[1], end, barb(0.4), barb(-0.4)]
-            .map(|(x, y)| format!("{x:.0} {y:.0}"));
-    (format!("M{start}C{first} {second} {end}M{left}L{end}L{right}"), label)
+        [start, first, second, end, barb(0.4), barb(-0.4)].map(|(x, y)| format!("{x:.0} {y:.0}"));
+    format!("M{start}C{first} {second} {end}M{left}L{end}L{right}")
 }
 
 fn between(from: Point, to: Point, share: f64) -> Point {

@@ -26,6 +26,8 @@ use twinstack_certs::evidence::Evidence;
 use twinstack_certs::{Digest, Problem, Side, Verdict};
 use twinstack_checker::Asker;
 
+/// A longer test is folded away.
+const LONGEST_TEST: usize = 400;
 const STYLE: &str = include_str!("style.css");
 const BISIMILAR: &str = "Whatever one side does, the other can do the same action, and reach \
     equivalent configurations with the same probabilities, for ever.";
@@ -70,6 +72,8 @@ pub fn page(subject: &Subject) -> String {
         Verdict::NotBisimilar => ("apart", "Not bisimilar", "≁"),
     };
     let sides = vocabulary.sides();
+    // Equal bars would distract from a difference that comes later.
+    let results = results(&vocabulary).filter(|results| defeat.is_none() || results.differ());
     let proof = proof(&stage, defeat.as_ref());
     let page = html! {
         (DOCTYPE)
@@ -98,7 +102,7 @@ pub fn page(subject: &Subject) -> String {
                 }
                 main {
                     @if let Some(cause) = cause { (excerpts::draw(&vocabulary, &cause.quotes)) }
-                    @if let Some(results) = results(&vocabulary) { (bars::draw(&results)) }
+                    @if let Some(results) = &results { (bars::draw(results)) }
                     @if vocabulary.is_program() {
                         (facts(subject, &stage))
                         details.proof {
@@ -154,7 +158,13 @@ fn reason(difference: &Difference) -> Markup {
                 dd { "too far away to find" }
             }
             dt { "Test" }
-            dd { (sentence(&test)) }
+            @match &difference.sequence {
+                Some(long) if test.len() > LONGEST_TEST => dd { details {
+                    summary { "a sequence of length " (long.actions.len()) " has two different probabilities" }
+                    (sentence(&test))
+                } },
+                _ => dd { (sentence(&test)) },
+            }
         }
         p.hint { "The checker has verified the verdict. The cause, the test and the pictures only explain it." }
     }
