@@ -39,8 +39,8 @@ impl Change {
 pub struct Mutant {
     /// Names and texts.
     pub files: Vec<(&'static str, String)>,
-    /// The changed rule's line, in the last file.
-    pub line: usize,
+    /// The changed rule's file and line.
+    pub place: (&'static str, usize),
 }
 
 impl Mutant {
@@ -67,15 +67,24 @@ impl Mutant {
         );
         let peers = pair.rules[first_of_right..].to_vec();
         mutate(dice, &mut pair.rules[index], &peers, pair.family, change)?;
+        // Nothing may tell which side was changed.
+        let is_swapped = dice.one_in(2);
+        if is_swapped {
+            std::mem::swap(&mut pair.left, &mut pair.right);
+        }
         let text = pair.to_string();
         let line = 1 + index + usize::from(text.starts_with("kind"));
-        let files = match pairing {
+        let mut files = match pairing {
             Pairing::SameNames => {
-                vec![("left.ppda", with_init(&original)), ("right.ppda", with_init(&pair))]
+                vec![("old.ppda", with_init(&original)), ("new.ppda", with_init(&pair))]
             }
             _ => vec![("pair.ppda", text)],
         };
-        Some(Mutant { files, line })
+        let place = (files.last()?.0, line);
+        if is_swapped {
+            files.reverse();
+        }
+        Some(Mutant { files, place })
     }
 
     /// Whether the changed line is among those named; `None` if the change made no difference
@@ -90,9 +99,11 @@ impl Mutant {
             .filter(|json| json["verdict"] == "not-bisimilar")?;
         let named = json["difference"]["cause"]["lines"].as_array().cloned().unwrap_or_default();
         assert!(named.len() <= 3, "{json}");
-        Some(named.iter().any(|quote| {
-            quote["file"] == self.files.last().unwrap().0 && quote["line"] == self.line
-        }))
+        Some(
+            named
+                .iter()
+                .any(|quote| quote["file"] == self.place.0 && quote["line"] == self.place.1),
+        )
     }
 }
 

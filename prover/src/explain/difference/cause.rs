@@ -78,9 +78,12 @@ fn ending(turns: &[PlayedTurn], is_as_read: bool) -> Option<Finding> {
     let (last, earlier) = turns.split_last()?;
     let round = last.round.as_ref().filter(|round| round.choices.is_none())?;
     let before = earlier.last().and_then(|turn| turn.round.as_ref()).map_or([None; 2], |r| r.rules);
-    let rules = [0, 1].map(|side| round.rules[side].or(before[side]));
-    let side = if round.rules[1].is_some() { Side::Right } else { Side::Left };
-    let also = side.pick(before[0], before[1]).map(|rule| (side, rule));
+    let (own, other) = (round.side.pick(0, 1), round.side.pick(1, 0));
+    let mut rules = round.rules;
+    if !round.is_near_miss && (is_as_read || rules[other].is_none()) {
+        rules[other] = before[other].or(rules[other]);
+    }
+    let also = before[own].map(|rule| (round.side, rule));
     let mismatch = Mismatch::Unanswered(round.side);
     Some(Finding { turn: Some(earlier.len()), rules, mismatch, is_as_read, also })
 }

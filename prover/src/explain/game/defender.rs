@@ -1,7 +1,7 @@
 //! A Defender who keeps the two sides as alike as she can, and so loses only where they differ.
 
 use super::matching::{Imbalance, Matching, imbalance, matching, mean};
-use super::profiles::Profile;
+use super::profiles::{Profile, RELATED};
 use super::{ApartPair, Attacker, Offer, Response, Round, RoundsLeft, Successor};
 use crate::explain::source::RuleRef;
 use num_rational::BigRational;
@@ -148,10 +148,7 @@ pub fn relabelled<'a, A: Attacker<'a>>(
     if count(his, round.action) <= round.responses.len() || !hers.iter().any(is_surplus) {
         return None;
     }
-    let moves = his.iter().chain(hers).map(|offer| &offer.outcomes[..]);
-    let profiled = profiled(attacker, moves.collect());
-    let means: Vec<Profile> = profiled.iter().map(|outcomes| mean(outcomes)).collect();
-    let (his_means, her_means) = means.split_at(his.len());
+    let [his_means, her_means] = &mean_profiles(attacker, round);
     let surplus =
         hers.iter().zip(her_means).filter(|each| is_surplus(each.0)).map(|(offer, mean)| {
             let partners = his.iter().zip(his_means).filter(|each| each.0.action == offer.action);
@@ -164,4 +161,26 @@ pub fn relabelled<'a, A: Attacker<'a>>(
     let fits =
         responses.all(|each| 3.0 * distance < each.1.distance(&his_means[round.rule.choice]));
     Some(Relabelled { rule, fits })
+}
+
+/// Whether each move of Defender's side leads to about the same as some move of Attacker's. If
+/// not, the two have little in common, and what went wrong is the way that led to them.
+pub fn are_related<'a, A: Attacker<'a>>(
+    attacker: &mut A,
+    round: &Round<A::Config, A::Reason>,
+) -> bool {
+    let [his, hers] = mean_profiles(attacker, round);
+    !hers.is_empty() && hers.iter().all(|her| his.iter().any(|own| own.distance(her) < RELATED))
+}
+
+/// For each move of Attacker's side and of Defender's, the mean of its outcomes' profiles.
+fn mean_profiles<'a, A: Attacker<'a>>(
+    attacker: &mut A,
+    round: &Round<A::Config, A::Reason>,
+) -> [Vec<Profile>; 2] {
+    let moves = round.offers.iter().flatten().map(|offer| &offer.outcomes[..]);
+    let mut his: Vec<Profile> =
+        profiled(attacker, moves.collect()).iter().map(|each| mean(each)).collect();
+    let hers = his.split_off(round.offers[0].len());
+    [his, hers]
 }

@@ -1,6 +1,6 @@
 //! One whole play of a certificate's Attacker against Defender's best, and what each round showed.
 
-use super::defender::{Choices, defend, relabelled};
+use super::defender::{Choices, are_related, defend, relabelled};
 use super::matching::Imbalance;
 use super::{At, Attacker, Round, Successor, Turn, at_least, turn};
 use crate::explain::source::RuleRef;
@@ -42,6 +42,8 @@ pub struct PlayedRound {
     pub rules: [Option<RuleRef>; 2],
     /// There are none if the move has no answer.
     pub choices: Option<Choices>,
+    /// If the move has no answer: whether the two sides are much alike otherwise.
+    pub is_near_miss: bool,
     /// Its members are positions among the targets of the two rules.
     pub imbalance: Option<Imbalance>,
     /// A move under another action that fits Attacker's far better than her response does.
@@ -109,6 +111,7 @@ fn play_round<'a, A: Attacker<'a>>(
         action: round.action,
         rules: by_side(side, [Some(round.rule), nearest]),
         choices: None,
+        is_near_miss: round.responses.is_empty() && are_related(attacker, round),
         imbalance: None,
         relabelled: None,
         next_action: None,

@@ -15,7 +15,9 @@ use twinstack_certs::{ActionId, ProbabilityId};
 /// The most rounds that a profile looks ahead.
 pub const DEEPEST: usize = 10;
 /// Profiles this near are the same but for rounding.
-pub const ROUNDING: f64 = 1e-12;
+const ROUNDING: f64 = 1e-12;
+/// The profiles of terms that have nothing to do with each other are mostly further apart.
+pub const RELATED: f64 = 0.6;
 const WIDTH: usize = 8;
 /// How many outcomes one play may look at beyond the first two rounds of each profile.
 const WORK_FOR_A_PLAY: usize = 60_000;
