@@ -31,7 +31,6 @@ mod engines;
 mod explain;
 mod game;
 mod job;
-#[allow(dead_code, unused_imports)]
 mod program;
 mod run;
 mod silent;

@@ -56,6 +56,11 @@ fn assert_exchange(desk: &Desk, exchange: &str) {
 }
 
 #[test]
+fn the_readme_works_as_written() {
+    assert!(follow("README.md") >= 2);
+}
+
+#[test]
 fn the_tutorial_works_as_written() {
     assert!(follow("docs/tutorial.md") >= 10);
 }

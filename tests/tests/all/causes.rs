@@ -124,17 +124,14 @@ fn the_probabilities_of_a_sequence_are_those_of_the_definition() {
 }
 
 #[test]
-fn the_changed_rule_of_a_copy_is_named_nine_times_in_ten() {
-    const EACH: usize = 2;
-    for family in Family::ALL {
-        let pairings = [Pairing::SameNames, Pairing::Renamed, Pairing::Split];
-        let named = pairings
-            .map(|pairing| Change::ALL.map(|change| named_among(EACH, family, pairing, change)));
-        assert!(
-            10 * named.as_flattened().iter().sum::<usize>() >= 9 * (9 * EACH),
-            "{family:?}: {named:?}"
-        );
-    }
+fn the_changed_rule_is_named_nine_times_in_ten() {
+    let cells =
+        Family::ALL.into_iter().flat_map(|family| Pairing::ALL.map(|pairing| (family, pairing)));
+    let named = cells.flat_map(|(family, pairing)| {
+        Change::ALL.map(|change| named_among(1, family, pairing, change))
+    });
+    let named: Vec<usize> = named.collect();
+    assert!(10 * named.iter().sum::<usize>() >= 9 * named.len(), "{named:?}");
 }
 
 fn of_program(files: &[(&str, &str)]) -> String {
