@@ -69,7 +69,7 @@ impl Mutant {
         mutate(dice, &mut pair.rules[index], &peers, pair.family, change)?;
         // Nothing may tell which side was changed.
         let is_swapped = dice.one_in(2);
-        if is_swapped {
+        if is_swapped && pairing != Pairing::SameNames {
             std::mem::swap(&mut pair.left, &mut pair.right);
         }
         let text = pair.to_string();
