@@ -265,3 +265,11 @@ fn a_legacy_code_page_is_read_if_it_shows_only_in_comments() {
     let swapped = read("proof.cert", b"TWINSTCK\x01\0\0\0").unwrap_err();
     assert!(swapped.message.contains("the models come first"));
 }
+
+#[test]
+fn an_exponent_ends_before_a_blank_and_each_side_gets_its_own_start() {
+    assert!(read("m.ppda", "kind bpa\ncheck X^2Y ~ X").is_err());
+    assert!(read("m.ppda", "kind bpa\ncheck X^2 Y ~ X^2\"Y\"").is_ok());
+    let model = read("m.ppda", "kind lts\ninit s\ns -a-> s").unwrap();
+    assert_eq!(ask(model, "<start>", "<start>").unwrap().model().states().count(), 3);
+}

@@ -12,7 +12,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use twinstack_certs::{Source, printable};
+use twinstack_certs::{Format, Source, printable};
 
 /// Writes the smallest system that is bisimilar to a finite model, and proves that it is
 #[derive(clap::Args)]
@@ -61,10 +61,14 @@ fn attempt(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let input = arguments.read.input([arguments.model.clone()]);
     let options = arguments.search.apply(arguments.limits.options());
     let mut line = terminal::StatusLine::default();
-    let result =
-        job::minimise(input, (&arguments.output, arguments.doubles), options, |time, _| {
+    let result = job::minimise(
+        input,
+        (&quotient_name(arguments), arguments.doubles),
+        options,
+        |time, _| {
             line.show(&format!("{} s: reading, minimising and checking", time.as_secs()));
-        })?;
+        },
+    )?;
     line.clear();
     terminal::warn(result.doubts());
     let mut json = result.json();
@@ -73,7 +77,10 @@ fn attempt(arguments: &Arguments) -> Result<ExitCode, Failure> {
             write(quotient, arguments)?;
             let name = |path: &PathBuf| path.display().to_string();
             json["quotient"] = json!(name(&arguments.output));
-            json["files"] = quotient.files().map(|(path, _)| path.display().to_string()).collect();
+            json["files"] = outputs(quotient, arguments)
+                .iter()
+                .map(|(path, _)| path.display().to_string())
+                .collect();
             json["map"] = json!(arguments.map.as_ref().map(name));
             json["certificate"]["path"] = json!(arguments.certificate.as_ref().map(name));
             (summary(quotient, arguments), 0)
@@ -82,6 +89,23 @@ fn attempt(arguments: &Arguments) -> Result<ExitCode, Failure> {
     };
     terminal::out(&if arguments.json { json.to_string() } else { text });
     Ok(ExitCode::from(status))
+}
+
+/// On standard output, a quotient has the model's format if that is one text, and is `.drn` if not.
+fn quotient_name(arguments: &Arguments) -> PathBuf {
+    match Format::of(&arguments.model) {
+        _ if !files::is_stdout(&arguments.output) => arguments.output.clone(),
+        Some(Format::Aut) => "quotient.aut".into(),
+        Some(Format::Ppda) => "quotient.ppda".into(),
+        _ => "quotient.drn".into(),
+    }
+}
+
+/// The path and the content of each file of the quotient.
+fn outputs<'a>(quotient: &'a Quotient, arguments: &'a Arguments) -> Vec<(&'a Path, &'a [u8])> {
+    let mut outputs: Vec<_> = quotient.files().collect();
+    outputs[0].0 = &arguments.output;
+    outputs
 }
 
 /// Refuses an output that is unusable, or is the place of another.
@@ -117,9 +141,10 @@ fn holds_map(path: &Path) -> bool {
 }
 
 fn write(quotient: &Quotient, arguments: &Arguments) -> Result<(), Failure> {
-    let paths = || quotient.files().map(|(path, _)| path);
+    let outputs = outputs(quotient, arguments);
+    let paths = || outputs.iter().map(|(path, _)| *path);
     check_outputs(paths(), arguments)?;
-    let mut beside = Source::files(&arguments.output).into_iter();
+    let mut beside = Source::files(&arguments.output).into_iter().skip(1);
     if let Some(stale) = beside.find(|found| !paths().any(|path| files::coincide(path, found))) {
         return Err(about(&stale, "this would be read as part of the quotient; move it away"));
     }
@@ -132,8 +157,8 @@ fn write(quotient: &Quotient, arguments: &Arguments) -> Result<(), Failure> {
     let map = map.transpose()?;
     let certificate = arguments.certificate.as_deref().map(|path| (path, quotient.certificate()));
     let map = map.iter().map(|(path, text)| (*path, text.as_bytes()));
-    quotient
-        .files()
+    outputs
+        .into_iter()
         .chain(certificate)
         .chain(map)
         .try_for_each(|(path, bytes)| files::write(path, bytes))
@@ -155,7 +180,8 @@ fn summary(quotient: &Quotient, arguments: &Arguments) -> String {
     if !flags.is_empty() {
         lines.push(format!("options: {}", flags.join(" ")));
     }
-    let paths: Vec<String> = quotient.files().map(|(path, _)| path.display().to_string()).collect();
+    let paths: Vec<String> =
+        outputs(quotient, arguments).iter().map(|(path, _)| path.display().to_string()).collect();
     lines.push(format!("quotient: written to {}", paths.join(", ")));
     let QuotientFiles { lost_labels, has_fractions, .. } = &quotient.0.files;
     if !lost_labels.is_empty() {

@@ -8,7 +8,7 @@ use crate::api::failure::Failure;
 use crate::api::minimise::{self, Minimised, Obstacle};
 use crate::api::outcome::Options;
 use crate::api::progress::Status;
-use crate::convert::write::Target;
+use crate::convert::write::{QuotientFiles, Target};
 use crate::engines::Engine;
 use crate::explain::doubts;
 use crate::run::{Resource, Stop};
@@ -75,18 +75,8 @@ fn work(input: &Input, target: &Target, worker: &Worker<Part>) -> Result<(), Fai
     let has_deadlock = model.actions().find(Side::Left, "state label deadlock").is_some();
     let (name, result) = (target.path(), minimise::minimise(model, target, &worker.budget));
     if let Ok(minimised) = &result {
-        // Storm and PRISM declare `deadlock` of their own accord.
-        let lost = minimised.files.lost_labels.iter();
-        let lost = lost.filter(|&label| label != "deadlock" || has_deadlock);
-        let doubts = lost.map(|label| Doubt {
-            file: name.display().to_string(),
-            line: None,
-            message: format!(
-                "the label `{label}` is gone, as no reachable state has it, and Storm will refuse \
-                 a property that names it; .umb and .tra keep it"
-            ),
-        });
-        worker.hand_in(Part::Doubts(input.admit(doubts.collect())?));
+        let doubts = losses(&minimised.files, name, has_deadlock);
+        worker.hand_in(Part::Doubts(input.admit(doubts)?));
     }
     worker.hand_in(Part::Quotient(Box::new(match result {
         Ok(minimised) => Ok(Quotient(minimised)),
@@ -100,6 +90,24 @@ fn work(input: &Input, target: &Target, worker: &Worker<Part>) -> Result<(), Fai
         Err(Obstacle::Format(why)) => return Err(about(name, why)),
     })));
     Ok(())
+}
+
+/// What Storm could be asked of the original, and not of the quotient.
+fn losses(files: &QuotientFiles, name: &Path, has_deadlock: bool) -> Vec<Doubt> {
+    // Storm and PRISM declare `deadlock` of their own accord.
+    let labels = files.lost_labels.iter().filter(|&label| label != "deadlock" || has_deadlock);
+    let labels =
+        labels.map(|label| format!("the label `{label}` is gone, as no reachable state has it"));
+    let rewards = files
+        .empty_rewards
+        .iter()
+        .map(|model| format!("the reward model `{model}` is 0 in every reachable state"));
+    let doubts = labels.chain(rewards).map(|what| Doubt {
+        file: name.display().to_string(),
+        line: None,
+        message: format!("{what}, so Storm may refuse a property that names it; .umb keeps it"),
+    });
+    doubts.collect()
 }
 
 /// A slip in `--keep` would merge states that a property tells apart.

@@ -124,7 +124,9 @@ fn warns_of_a_lost_label_and_of_an_engine_that_cannot_minimise() {
     let desk = ctmc();
     minimise(&desk, "m.drn", "q.drn", &["--strict"]).expect(2, "the label `crash` is gone");
     assert!(!desk.path("q.drn").exists());
-    minimise(&desk, "m.drn", "q.drn", &[]).expect(0, "warning: q.drn: the label `crash` is gone");
+    let ran = minimise(&desk, "m.drn", "q.drn", &[]);
+    ran.expect(0, "warning: q.drn: the label `crash` is gone").expect(0, "`fuel` is 0 in every");
+    assert_eq!(minimise(&desk, "m.drn", "-", &[]).out, text(&desk, "q.drn"));
     minimise(&desk, "m.drn", "q.umb", &["--strict", "--engine", "finite", "--jobs", "1"])
         .expect(0, "2 classes");
     minimise(&desk, "m.drn", "q.umb", &["--engine", "search"])

@@ -36,7 +36,9 @@ pub(super) fn write(subject: Subject) -> Result<Written, Refusal> {
         out.push("\n");
     });
     let lost_labels = markov.unused_labels.iter().map(ToString::to_string).collect();
-    Ok(Written { lost_labels, ..out.into() })
+    let empty = markov.unused_reward_models.iter().filter(|_| markov.kind != Type::Dtmc);
+    let empty_rewards = empty.map(ToString::to_string).collect();
+    Ok(Written { lost_labels, empty_rewards, ..out.into() })
 }
 
 fn header(markov: &Markov) -> String {

@@ -89,6 +89,7 @@ pub struct Markov<'a> {
     pub unused_labels: Vec<&'a str>,
     /// All that are observed, used or not.
     pub reward_models: Vec<&'a str>,
+    pub unused_reward_models: Vec<&'a str>,
     pub is_start: Vec<bool>,
     /// The states with no choice, in order.
     pub dead: Vec<StateId>,
@@ -114,7 +115,7 @@ impl<'a> Markov<'a> {
         let observed = |names: &'a BTreeSet<String>| {
             names.iter().map(String::as_str).filter(|name| reading.keeps(name))
         };
-        let mut reward_models: BTreeSet<&str> = observed(&declared.reward_models).collect();
+        let mut reward_models: BTreeSet<&str> = BTreeSet::new();
         let (mut labels, mut is_timed, mut is_instant) = (BTreeSet::new(), false, false);
         for meaning in meanings.0.iter().flatten() {
             match meaning {
@@ -127,7 +128,11 @@ impl<'a> Markov<'a> {
                 }
             }
         }
+        let unused = observed(&declared.reward_models).filter(|each| !reward_models.contains(each));
+        let unused_reward_models: Vec<&str> = unused.collect();
+        reward_models.extend(&unused_reward_models);
         let mut markov = Markov {
+            unused_reward_models,
             subject,
             kind: match (is_timed || declared.is_continuous, is_instant) {
                 (false, _) => Type::Dtmc,

@@ -33,6 +33,8 @@ struct Written {
     beside: Vec<(String, Vec<u8>)>,
     /// The labels of the model that the format cannot declare, since no state has them.
     lost_labels: Vec<String>,
+    /// The reward models that are 0 throughout, where Storm takes that for no rewards at all.
+    empty_rewards: Vec<String>,
     /// PRISM imports the files only with `-exact`.
     has_fractions: bool,
 }

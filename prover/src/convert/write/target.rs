@@ -27,6 +27,8 @@ pub struct QuotientFiles {
     beside: Vec<(PathBuf, Vec<u8>)>,
     /// The labels of the model that the format cannot declare, since no state has them.
     pub lost_labels: Vec<String>,
+    /// The reward models that are 0 throughout, where Storm takes that for no rewards at all.
+    pub empty_rewards: Vec<String>,
     /// PRISM imports the files only with `-exact`.
     pub has_fractions: bool,
 }
@@ -58,7 +60,7 @@ impl Target {
     }
 
     pub fn write(&self, quotient: &Quotient, model: &Model) -> Result<QuotientFiles, Refusal> {
-        let Written { bytes, beside, lost_labels, has_fractions } =
+        let Written { bytes, beside, lost_labels, empty_rewards, has_fractions } =
             (self.writer)(Subject { quotient, model, doubles: self.doubles })?;
         let open = |path: &Path, bytes: Vec<u8>| {
             Source::from_bytes(path.display().to_string(), bytes).map_err(|why| self.misread(&why))
@@ -79,7 +81,15 @@ impl Target {
             paths.push((path, bytes));
         }
         let path = self.path.clone();
-        Ok(QuotientFiles { path, source, packed, beside: paths, lost_labels, has_fractions })
+        Ok(QuotientFiles {
+            path,
+            source,
+            packed,
+            beside: paths,
+            lost_labels,
+            empty_rewards,
+            has_fractions,
+        })
     }
 
     /// Explains why the checker did not find the quotient in its files.
