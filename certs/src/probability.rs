@@ -2,9 +2,9 @@
 
 use crate::limits::{Limit, MAX_ARITHMETIC, MAX_DIGITS};
 use crate::{Id, InputError, ProbabilityId};
+use foldhash::HashMap;
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
-use std::collections::HashMap;
 
 impl ProbabilityId {
     /// The number 0, in every table.
@@ -36,10 +36,10 @@ impl Probabilities {
         Probabilities {
             values: values.into(),
             ids: keys.into_iter().zip(ids).collect(),
-            sums: HashMap::new(),
-            products: HashMap::new(),
-            remainders: HashMap::new(),
-            spellings: HashMap::new(),
+            sums: HashMap::default(),
+            products: HashMap::default(),
+            remainders: HashMap::default(),
+            spellings: HashMap::default(),
             arithmetic: 0,
         }
     }

@@ -1,7 +1,10 @@
 //! Times `minimise`, the checker and refutations, beside whichever peers are installed.
 //!
 //! `cargo bench -p twinstack-tests --bench finite -- FOLDER`, where the folder holds each model as
-//! `NAME.drn` and `NAME.aut`. `docs/benchmarks.md` gives the method.
+//! `NAME.drn` and `NAME.aut`; or the same with `--ratios`. `docs/benchmarks.md` gives the method.
+
+#[path = "finite/ratios.rs"]
+mod ratios;
 
 use num_rational::BigRational;
 use std::collections::BTreeMap;
@@ -16,6 +19,7 @@ use twinstack_tests::binaries::{Desk, Ran, binary};
 const RUNS: usize = 3;
 /// The slow peers run once, on this many of the largest models.
 const LARGEST: usize = 3;
+const STORM_PROBE: [&str; 2] = ["-c", "import stormpy"];
 const GNU_TIME: &str = "/usr/bin/time";
 
 /// stormpy minimises exactly only over rational functions, which are constants here.
@@ -138,7 +142,7 @@ fn boa_seconds(desk: &Desk, boa: &Path, aut: &Path, classes: u64) -> f64 {
 /// Prints the tables of minimisation. The models are `.drn` files, the largest first.
 fn compare(desk: &Desk, models: &[PathBuf]) {
     let mcrl2 = peer("LTSPBISIM", "ltspbisim", &["--version"]);
-    let python = peer("STORM_PYTHON", "python3", &["-c", "import stormpy"]);
+    let python = peer("STORM_PYTHON", "python3", &STORM_PROBE);
     let boa = peer("BOA", "boa", &["--version"]);
     println!(
         "| model | states | classes | `.aut` | `.drn` | `ltspbisim` | Storm, exact | speed-up | memory share |"
@@ -237,6 +241,9 @@ fn main() {
     let folder = std::env::args().skip(1).find(|argument| !argument.starts_with("--"));
     // Cargo runs a benchmark in its package's folder, which is not where the user stands.
     let folder = folder.map(|folder| twinstack_tests::binaries::root().join(folder));
+    if std::env::args().any(|argument| argument == "--ratios") {
+        return ratios::print(&desk, &folder.expect("name the folder of the models"));
+    }
     let files = folder.iter().flat_map(|folder| folder.read_dir().expect("the folder exists"));
     let mut models: Vec<PathBuf> = files.map(|file| file.unwrap().path()).collect();
     models.retain(|path| path.extension().is_some_and(|extension| extension == "drn"));
