@@ -8,7 +8,7 @@ use bincode::error::DecodeError::OtherString;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-const MAGIC: &[u8] = b"TWINSTCK";
+const MAGIC: &[u8; 8] = b"TWINSTCK";
 
 /// The format that [`Certificate::to_bytes`] writes. [`format_of`] gives that of a file.
 pub const FORMAT_VERSION: u32 = 1;
@@ -105,10 +105,10 @@ pub fn format_of(bytes: &[u8]) -> Result<u32, DecodeError> {
 }
 
 fn seal(format: u32, body: impl Serialize) -> Result<Vec<u8>, Limit> {
-    let mut bytes = [MAGIC, &format.to_le_bytes()].concat();
-    let written = bincode::serde::encode_into_std_write(body, &mut bytes, encoding());
+    let written = bincode::serde::encode_to_vec((MAGIC, format.to_le_bytes(), body), encoding());
+    let mut bytes = written.or(Err(Limit::FileSize))?;
     bytes.extend(Digest::of(&bytes).0);
-    if written.is_err() || bytes.len() > MAX_FILE_BYTES {
+    if bytes.len() > MAX_FILE_BYTES {
         return Err(Limit::FileSize);
     }
     Ok(bytes)

@@ -64,6 +64,7 @@ struct Stream {
 }
 
 impl Stream {
+    #[inline]
     fn hash_if_full(&mut self) {
         if self.pending.len() >= 1 << 14 {
             self.hasher.update(&self.pending);
@@ -73,7 +74,7 @@ impl Stream {
 
     /// The limits on input keep every number below 2^32.
     fn number(&mut self, number: usize) {
-        self.pending.extend(u32::try_from(number).unwrap_or(u32::MAX).to_le_bytes());
+        self.pending.extend_from_slice(&u32::try_from(number).unwrap_or(u32::MAX).to_le_bytes());
     }
 
     fn text(&mut self, text: &str) {

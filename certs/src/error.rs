@@ -20,6 +20,7 @@ pub struct InputError {
 }
 
 impl InputError {
+    #[cold]
     pub(crate) fn new(message: impl Into<String>) -> Self {
         InputError { message: message.into(), ..InputError::default() }
     }

@@ -260,6 +260,7 @@ impl Model {
     }
 
     /// Adds a rule if its probabilities sum to 1, without the targets that cannot happen.
+    #[inline(always)]
     pub(crate) fn add_rule(
         &mut self,
         (state, symbol): (StateId, SymbolId),

@@ -56,14 +56,16 @@ impl Probabilities {
     }
 
     /// The exact sum.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, a: ProbabilityId, b: ProbabilityId) -> Result<ProbabilityId, Limit> {
         if a == ProbabilityId::ZERO {
             return Ok(b);
         }
-        if let Some(&sum) = self.sums.get(&(a, b)) {
-            return Ok(sum);
-        }
+        self.sums.get(&(a, b)).copied().map_or_else(|| self.add_anew(a, b), Ok)
+    }
+
+    #[cold]
+    fn add_anew(&mut self, a: ProbabilityId, b: ProbabilityId) -> Result<ProbabilityId, Limit> {
         self.charge(self.bits(a) + self.bits(b))?;
         let sum = self.intern(self.value(a) + self.value(b))?;
         self.sums.insert((a, b), sum);
@@ -103,6 +105,7 @@ impl Probabilities {
     }
 
     /// `1 - sum`, or nothing if that is negative.
+    #[inline]
     pub(crate) fn remainder(&mut self, sum: ProbabilityId) -> Result<Option<ProbabilityId>, Limit> {
         if sum == ProbabilityId::ZERO {
             return Ok(Some(ProbabilityId::ONE));

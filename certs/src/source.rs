@@ -5,6 +5,7 @@ use crate::read::{skip_blanks, tools, without_comment};
 use crate::{InputError, format_of};
 use std::fs::File;
 use std::io::Read;
+use std::mem::replace;
 use std::path::{Path, PathBuf};
 use unicode_normalization::UnicodeNormalization;
 
@@ -127,7 +128,7 @@ impl Source {
             // An editor shows these as line ends, so a comment must not run on past them.
             text = text.replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n");
         }
-        if text.contains('\r') {
+        if memchr::memchr(b'\r', text.as_bytes()).is_some() {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
         Source { name: name.into(), text, ..Source::default() }
@@ -158,14 +159,13 @@ impl Source {
     /// The lines that are not blank.
     pub(crate) fn lines(&self) -> impl Iterator<Item = &str> {
         // `str::lines` is made for long lines, and takes twice as long on these.
-        let mut rest = self.text.as_str();
-        let lines = std::iter::from_fn(move || {
-            let end = rest.bytes().position(|byte| byte == b'\n').unwrap_or(rest.len());
-            let (line, after) = rest.split_at_checked(end).filter(|_| !rest.is_empty())?;
-            rest = after.get(1..).unwrap_or_default();
-            Some(line)
-        });
-        lines.filter(|line| !skip_blanks(line).is_empty())
+        let ends = memchr::memchr_iter(b'\n', self.text.as_bytes()).chain([self.text.len()]);
+        let mut start = 0;
+        let lines = ends.filter_map(move |end| self.text.get(replace(&mut start, end + 1)..end));
+        lines.filter(|line| {
+            line.bytes().next_back().is_some_and(|last| last.is_ascii_graphic())
+                || !line.trim().is_empty()
+        })
     }
 
     /// Calls `read` on each line that is not blank, and adds the place to its error.

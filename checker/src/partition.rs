@@ -4,7 +4,7 @@ use crate::rejection::{At, entry, require};
 use crate::round::{Move, Referee};
 use crate::{Fault, Rejection};
 use twinstack_certs::evidence::BlockId;
-use twinstack_certs::{ActionId, Id, Model, Problem, Side, StateId};
+use twinstack_certs::{ActionId, Id, Model, Problem, Side, StateId, Target};
 
 pub(crate) fn check(
     problem: &Problem,
@@ -20,7 +20,9 @@ pub(crate) fn check(
     for (state, block) in (0..).map(StateId).zip(blocks) {
         let step = || format!("state {} in block {}", state.0, block.0);
         let slot = latest.get_mut(block.index()).ok_or(Fault::Dangling).at(step)?;
-        if let Some(previous) = slot.replace(state) {
+        if let Some(previous) = slot.replace(state)
+            && !is_spelt_alike((model, blocks), previous, state)
+        {
             fill_offers(&mut left, (model, blocks), previous, referee).at(step)?;
             fill_offers(&mut right, (model, blocks), state, referee).at(step)?;
             require(left == right, Fault::DefenderLoses).at(step)?;
@@ -29,6 +31,15 @@ pub(crate) fn check(
     let block_of = |side| blocks.get(problem.side(side).state.index());
     require(block_of(Side::Left) == block_of(Side::Right), Fault::NotConcluded)
         .at(|| "the question")
+}
+
+/// Whether two states list the same offers in the same order, which spares most of the sorting.
+fn is_spelt_alike((model, blocks): (&Model, &[BlockId]), a: StateId, b: StateId) -> bool {
+    let weight = |target: &Target| (blocks.get(target.state.index()), target.probability);
+    let weights = |rule| model.targets(rule).iter().map(weight);
+    let (a, b) = (model.rules_in(a), model.rules_in(b));
+    a.len() == b.len()
+        && a.iter().zip(b).all(|(a, b)| a.action == b.action && weights(a).eq(weights(b)))
 }
 
 /// Puts what a state offers in a list whose memory is reused, since a model may have millions.

@@ -74,7 +74,8 @@ pub fn verify(input: &Input, certificate: &[u8]) -> Result<Verified, Failure> {
 /// Does what `twinstack minimise` does, but writes no file. The extension of `name` gives the
 /// quotient's format.
 pub fn minimise(input: &Input, name: &str, options: &Options) -> Result<Minimisation, Failure> {
-    job::minimise(input.clone(), (name.as_ref(), false), options.clone(), |_, _| {})
+    let output = job::Output { name: name.as_ref(), doubles: false, drafts: false };
+    job::minimise(input.clone(), output, options.clone(), |_, _| {})
 }
 
 /// Does what `twinstack prove --archive` does with the answer. It returns the folder of the entry,

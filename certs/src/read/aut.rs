@@ -3,7 +3,7 @@
 use super::numbered::Numbered;
 use super::scanner::Scanner;
 use crate::{ActionId, InputError, Model, Part, ProbabilityId, Side, Source, Target};
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 struct Reader<'a> {
     system: Numbered<'a>,
@@ -54,7 +54,7 @@ impl<'a> Reader<'a> {
             system: Numbered::new(model, file, scanner.number()?, source)?,
             declared,
             found: 0,
-            actions: HashMap::new(),
+            actions: HashMap::default(),
             latest: None,
             targets: Vec::new(),
         };
@@ -64,6 +64,7 @@ impl<'a> Reader<'a> {
         Ok(reader)
     }
 
+    #[inline(always)]
     fn transition(&mut self, scanner: &mut Scanner<'a>) -> Result<(), InputError> {
         scanner.expect("(")?;
         let state = self.system.scan_state(scanner)?;
@@ -75,6 +76,7 @@ impl<'a> Reader<'a> {
         self.system.add_rule(state, action, &self.targets)
     }
 
+    #[inline(always)]
     fn action(&mut self, scanner: &mut Scanner<'a>) -> Result<ActionId, InputError> {
         let Model { actions, needs_format_2, .. } = &mut *self.system.model;
         let Some(label) = scanner.in_outer_quotes()? else {
@@ -96,6 +98,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads `s0 p0 s1 p1 ... sn` into `self.targets`; the last state takes the remainder.
+    #[inline(always)]
     fn distribution(&mut self, scanner: &mut Scanner) -> Result<(), InputError> {
         self.targets.clear();
         let mut sum = ProbabilityId::ZERO;
@@ -120,6 +123,7 @@ impl<'a> Reader<'a> {
     }
 }
 
+#[inline(always)]
 fn fraction<'a>(scanner: &mut Scanner<'a>) -> Result<&'a str, InputError> {
     let start = *scanner;
     scanner.take_while(|letter| letter.is_ascii_digit());

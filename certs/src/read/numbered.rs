@@ -40,16 +40,16 @@ impl<'a> Numbered<'a> {
     }
 
     /// The state that the file gives this number.
-    #[inline]
+    #[inline(always)]
     pub(super) fn state(&self, number: usize) -> Result<StateId, InputError> {
         let count = self.states.len();
-        let index = self.states.clone().nth(number).ok_or_else(|| {
-            InputError::new(format!("state {number} is out of range: the file declares {count}"))
-        })?;
-        Ok(StateId::from_index(index)?)
+        if number >= count {
+            return Err(out_of_range(number, count));
+        }
+        Ok(StateId::from_index(self.states.start + number)?)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn scan_state(&self, scanner: &mut Scanner) -> Result<StateId, InputError> {
         let start = *scanner;
         self.state(scanner.number()?).map_err(|error| start.locate(error))
@@ -60,6 +60,7 @@ impl<'a> Numbered<'a> {
         Target { state, word, probability }
     }
 
+    #[inline(always)]
     pub(super) fn add_rule(
         &mut self,
         state: StateId,
@@ -91,6 +92,11 @@ impl<'a> Numbered<'a> {
             numbered: true,
         }
     }
+}
+
+#[cold]
+fn out_of_range(number: usize, count: usize) -> InputError {
+    InputError::new(format!("state {number} is out of range: the file declares {count}"))
 }
 
 /// Reads a side of a question about a file with numbered states.

@@ -10,19 +10,19 @@ pub(super) struct Scanner<'a> {
     rest: &'a str,
 }
 
-/// `trim_start`, but quick on ASCII: large models spend much of their time here.
-#[inline]
+/// `trim_start`, but quick where there is no blank: large models spend much of their time here.
+#[inline(always)]
 pub(crate) fn skip_blanks(text: &str) -> &str {
-    let text = text.trim_ascii_start();
-    if text.bytes().next().is_none_or(|byte| byte.is_ascii_graphic()) {
-        text
-    } else {
-        text.trim_start()
+    let is_clear = |text: &str| text.bytes().next().is_none_or(|byte| byte.is_ascii_graphic());
+    if is_clear(text) {
+        return text;
     }
+    let text = text.trim_ascii_start();
+    if is_clear(text) { text } else { text.trim_start() }
 }
 
 impl<'a> Scanner<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(line: &'a str) -> Self {
         let rest = skip_blanks(line);
         Scanner { line, rest }
@@ -33,47 +33,60 @@ impl<'a> Scanner<'a> {
     }
 
     /// Takes `token` if it comes next.
-    #[inline]
+    #[inline(always)]
     pub(super) fn eat(&mut self, token: &str) -> bool {
         let rest = self.rest.strip_prefix(token);
         self.rest = rest.map_or(self.rest, skip_blanks);
         rest.is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn expect(&mut self, token: &str) -> Result<(), InputError> {
         if self.eat(token) {
             return Ok(());
         }
-        Err(self.expected(&format!("`{token}`")))
+        Err(self.missing(token))
     }
 
-    #[inline]
+    #[cold]
+    fn missing(self, token: &str) -> InputError {
+        self.expected(&format!("`{token}`"))
+    }
+
+    #[inline(always)]
     pub(super) fn expect_end(&self) -> Result<(), InputError> {
         if self.rest.is_empty() { Ok(()) } else { Err(self.expected("the end of the line")) }
     }
 
     /// Takes everything up to the next blank.
+    #[inline(always)]
     pub(super) fn word(&mut self) -> &'a str {
         self.take_while(|letter| !letter.is_whitespace())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn number(&mut self) -> Result<usize, InputError> {
-        let length = self.rest.bytes().take_while(u8::is_ascii_digit).count();
-        let (digits, rest) = self.rest.split_at_checked(length).unwrap_or_default();
-        let number = digits.parse().map_err(|_| self.expected("a number below 2^64"))?;
-        self.rest = skip_blanks(rest);
+        let (mut number, mut length) = (0usize, 0);
+        while let Some(digit @ b'0'..=b'9') = self.rest.as_bytes().get(length) {
+            number = number.saturating_mul(10).saturating_add(usize::from(digit - b'0'));
+            length += 1;
+        }
+        if length == 0 || number == usize::MAX {
+            return Err(self.expected("a number below 2^64"));
+        }
+        self.rest = skip_blanks(self.rest.get(length..).unwrap_or_default());
         Ok(number)
     }
 
     /// Takes a number that a blank ends, so that `0.5` is not 0 and then `.5`.
+    #[inline(always)]
     pub(super) fn column(&mut self) -> Result<usize, InputError> {
         let start = *self;
         self.word().parse().map_err(|_| start.expected("a whole number below 2^64"))
     }
 
     /// Takes the longest prefix whose characters all satisfy `wanted`.
+    #[inline(always)]
     pub(super) fn take_while(&mut self, mut wanted: impl FnMut(char) -> bool) -> &'a str {
         let length = self.rest.find(|letter| !wanted(letter));
         let split = length.and_then(|length| self.rest.split_at_checked(length));
@@ -88,10 +101,15 @@ impl<'a> Scanner<'a> {
     }
 
     /// The same, up to the last quote of the line.
+    #[inline(always)]
     pub(super) fn in_outer_quotes(&mut self) -> Result<Option<&'a str>, InputError> {
-        self.quoted(|opened| opened.rsplit_once(['"']))
+        self.quoted(|opened| {
+            let end = opened.bytes().rposition(|byte| byte == b'"')?;
+            opened.get(..end).zip(opened.get(end + 1..))
+        })
     }
 
+    #[inline(always)]
     fn quoted(
         &mut self,
         close: impl Fn(&str) -> Option<(&str, &str)>,
@@ -124,17 +142,17 @@ impl<'a> Scanner<'a> {
     }
 
     /// Points an error at the next token.
-    pub(super) fn locate(&self, error: impl Into<InputError>) -> InputError {
+    pub(super) fn locate(self, error: impl Into<InputError>) -> InputError {
         error.into().before(self.line, self.rest)
     }
 
-    pub(super) fn error(&self, message: &str) -> InputError {
+    pub(super) fn error(self, message: &str) -> InputError {
         self.locate(InputError::new(message))
     }
 
     /// Says what should come next, and names look-alike characters by their code.
     #[cold]
-    pub(super) fn expected(&self, what: &str) -> InputError {
+    pub(super) fn expected(self, what: &str) -> InputError {
         let found = match self.rest.chars().next() {
             None => "the end of the line".to_owned(),
             Some(letter) if letter.is_ascii_graphic() || letter.is_alphabetic() => {

@@ -4,6 +4,7 @@ use crate::api::failure::Failure;
 use crate::program::is_compiled;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
 use twinstack_certs::{Format, Source, format_of};
 
 /// Files with these extensions are read along with a model, so a new one would change it.
@@ -125,20 +126,37 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
         return std::fs::write(path, bytes);
     }
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".twinstack-");
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.tempfile_in(folder_of(&path))?;
-    if let Ok(old) = path.metadata() {
-        // A private file stays private. Not every file system has permissions to set.
-        let _ = file.as_file().set_permissions(old.permissions());
+    Draft::new(path, bytes)?.persist()
+}
+
+/// A file that is on the disk, but not yet under its name. If it is dropped, it is removed.
+#[derive(Debug)]
+pub struct Draft {
+    file: NamedTempFile,
+    path: PathBuf,
+}
+
+impl Draft {
+    pub fn new(path: &Path, bytes: &[u8]) -> io::Result<Draft> {
+        let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".twinstack-");
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut file = builder.tempfile_in(folder_of(&path))?;
+        if let Ok(old) = path.metadata() {
+            // A private file stays private. Not every file system has permissions to set.
+            let _ = file.as_file().set_permissions(old.permissions());
+        }
+        file.write_all(bytes)?;
+        file.as_file().sync_all()?;
+        Ok(Draft { file, path })
     }
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    file.persist(path)?;
-    Ok(())
+
+    pub fn persist(self) -> io::Result<()> {
+        self.file.persist(self.path)?;
+        Ok(())
+    }
 }
 
 fn folder_of(path: &Path) -> &Path {

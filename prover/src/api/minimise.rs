@@ -1,18 +1,19 @@
 //! From a model to the files of its quotient, with a checked certificate that the two are equal.
 
+use super::files::Draft;
 use crate::analysis::class::Class;
 use crate::convert::write::{self, QuotientFiles, Target};
 use crate::engines::Task;
 use crate::engines::finite::{self, Classes, Quotient};
 use crate::run::{Budget, Stop};
 use crate::silent::{Folded, Halt, Unsettled};
-use crate::support::id;
+use crate::support::{both, id};
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::time::Duration;
 use twinstack_certs::evidence::{BlockId, Evidence};
 use twinstack_certs::{Id, Model, Names, Problem, Question, Side, StateId, Verdict};
-use twinstack_checker::{Claim, Fault};
+use twinstack_checker::{Claim, Fault, Rejection};
 
 /// A stack that can grow may still give finitely many terms, if nothing below the top is ever
 /// seen again. This many steps are spent on finding out.
@@ -26,6 +27,7 @@ pub struct Minimised {
     /// Nothing if the original has a stack.
     pub map: Option<ClassMap>,
     pub files: QuotientFiles,
+    pub draft: Option<Draft>,
     pub certificate: Vec<u8>,
     pub claim: Claim,
     pub refinement_time: Duration,
@@ -65,11 +67,19 @@ impl<T: Into<Stop>> From<T> for Obstacle {
     }
 }
 
-/// The certificate is about the quotient as the trusted reader sees its files.
-pub fn minimise(model: Model, target: &Target, budget: &Budget) -> Result<Minimised, Obstacle> {
-    let hidden_start = model.parts()[0].start;
-    let (quotient, names) = match hidden_start {
-        Some((start, _)) => (Quotient::of_finite(&model, start, budget)?, model.states().clone()),
+/// The certificate is about the quotient as the trusted reader sees its files. With `drafts`, the
+/// main file goes to the disk during the check, though not under its name.
+pub fn minimise(
+    model: Model,
+    target: &Target,
+    drafts: bool,
+    jobs: usize,
+    budget: &Budget,
+) -> Result<Minimised, Obstacle> {
+    let (quotient, names) = match model.parts()[0].start {
+        Some((start, _)) => {
+            (Quotient::of_finite(&model, start, jobs, budget)?, model.states().clone())
+        }
         None => quotient_from_init(model.clone(), budget)?,
     };
     log::info!("found {} classes", quotient.rows.count());
@@ -78,29 +88,56 @@ pub fn minimise(model: Model, target: &Target, budget: &Budget) -> Result<Minimi
     let Quotient { classes, refinement_time, rows, .. } = quotient;
     drop(rows);
     log::info!("spelt out the quotient");
+    // If the draft fails, the file is written again later, which reports why.
+    let draft = || {
+        files
+            .iter()
+            .next()
+            .filter(|_| drafts)
+            .and_then(|(path, bytes)| Draft::new(path, bytes).ok())
+    };
+    let (draft, proved) =
+        both(jobs, draft, || prove(model, (target, &files), (&classes, class_count), budget));
+    let ((certificate, claim), states) = (proved?, classes.iter().flatten().count());
+    log::info!("checked the certificate");
+    let map = names.map(|names| ClassMap { classes, names });
+    Ok(Minimised {
+        classes: class_count,
+        states,
+        map,
+        files,
+        draft,
+        certificate,
+        claim,
+        refinement_time,
+    })
+}
+
+/// A checked certificate that the model and the quotient's files are bisimilar.
+fn prove(
+    model: Model,
+    (target, files): (&Target, &QuotientFiles),
+    (classes, class_count): (&Classes, usize),
+    budget: &Budget,
+) -> Result<(Vec<u8>, Claim), Obstacle> {
     let misread = |cause: &dyn Display| Obstacle::Format(target.misread(cause));
     let model = model.join(files.source()).map_err(|error| misread(&error))?;
-    log::info!("read it back");
+    log::info!("read the quotient back");
     let question = model.question().expect("both files have a start");
     let problem = Problem::new(model, &question).map_err(|error| misread(&error))?;
     let folded = fold(&problem, budget)?;
-    let evidence = match hidden_start {
-        Some(_) => Some(Evidence::Partition(blocks(problem.model(), &classes, class_count))),
+    let evidence = match problem.model().parts()[0].start {
+        Some(_) => Some(Evidence::Partition(blocks(problem.model(), classes, class_count))),
         None => finite::run(&Task::new(folded.problem(), budget))?,
     };
     let evidence = evidence.filter(|evidence| evidence.verdict() == Verdict::Bisimilar);
     let certificate = folded.seal(evidence.ok_or_else(|| misread(&"it differs"))?)?;
     log::info!("sealed the certificate");
-    let claim = twinstack_checker::check(&problem, &certificate).map_err(|rejection| {
-        match rejection.fault {
-            Fault::Limit(limit) => limit.into(),
-            _ => misread(&rejection),
-        }
-    })?;
-    log::info!("checked it");
-    let states = classes.iter().flatten().count();
-    let map = names.map(|names| ClassMap { classes, names });
-    Ok(Minimised { classes: class_count, states, map, files, certificate, claim, refinement_time })
+    match twinstack_checker::check(&problem, &certificate) {
+        Ok(claim) => Ok((certificate, claim)),
+        Err(Rejection { fault: Fault::Limit(limit), .. }) => Err(limit.into()),
+        Err(rejection) => Err(misread(&rejection)),
+    }
 }
 
 /// Also returns the names of the states, of which `init` may add one.

@@ -4,9 +4,9 @@ use super::flags::{LimitFlags, ReadFlags, shortage};
 use super::search::SearchFlags;
 use super::terminal;
 use crate::api::failure::Failure;
-use crate::api::files;
+use crate::api::files::{self, Draft};
 use crate::convert::write::QuotientFiles;
-use crate::job::{self, Quotient};
+use crate::job::{self, Output, Quotient};
 use serde_json::json;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -61,20 +61,20 @@ fn attempt(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let input = arguments.read.input([arguments.model.clone()]);
     let options = arguments.search.apply(arguments.limits.options());
     let mut line = terminal::StatusLine::default();
-    let result = job::minimise(
-        input,
-        (&quotient_name(arguments), arguments.doubles),
-        options,
-        |time, _| {
-            line.show(&format!("{} s: reading, minimising and checking", time.as_secs()));
-        },
-    )?;
+    let name = &quotient_name(arguments);
+    // A device or a pipe is written to, and has no draft.
+    let drafts = *name == arguments.output && name.metadata().ok().is_none_or(|old| old.is_file());
+    let output = Output { name, doubles: arguments.doubles, drafts };
+    let mut result = job::minimise(input, output, options, |time, _| {
+        line.show(&format!("{} s: reading, minimising and checking", time.as_secs()));
+    })?;
+    let draft = result.take_draft();
     line.clear();
     terminal::warn(result.doubts());
     let mut json = result.json();
     let (text, status) = match result.quotient() {
         Ok(quotient) => {
-            write(quotient, arguments)?;
+            write(quotient, draft, arguments)?;
             let name = |path: &PathBuf| path.display().to_string();
             json["quotient"] = json!(name(&arguments.output));
             json["files"] = outputs(quotient, arguments)
@@ -140,7 +140,7 @@ fn holds_map(path: &Path) -> bool {
     first.is_some_and(|line| line.split_once('\t').is_some_and(|(_, class)| class == "0"))
 }
 
-fn write(quotient: &Quotient, arguments: &Arguments) -> Result<(), Failure> {
+fn write(quotient: &Quotient, draft: Option<Draft>, arguments: &Arguments) -> Result<(), Failure> {
     let outputs = outputs(quotient, arguments);
     let paths = || outputs.iter().map(|(path, _)| *path);
     check_outputs(paths(), arguments)?;
@@ -157,11 +157,9 @@ fn write(quotient: &Quotient, arguments: &Arguments) -> Result<(), Failure> {
     let map = map.transpose()?;
     let certificate = arguments.certificate.as_deref().map(|path| (path, quotient.certificate()));
     let map = map.iter().map(|(path, text)| (*path, text.as_bytes()));
-    outputs
-        .into_iter()
-        .chain(certificate)
-        .chain(map)
-        .try_for_each(|(path, bytes)| files::write(path, bytes))
+    let is_written = draft.is_some_and(|draft| draft.persist().is_ok());
+    let mut rest = outputs.into_iter().skip(is_written.into()).chain(certificate).chain(map);
+    rest.try_for_each(|(path, bytes)| files::write(path, bytes))
 }
 
 fn about(path: &Path, why: &str) -> Failure {

@@ -11,4 +11,4 @@ mod supervisor;
 
 pub use answer::{Answer, Hints, answer};
 pub use examine::{Examined, Verified, examine};
-pub use quotient::{Minimisation, Quotient, minimise};
+pub use quotient::{Minimisation, Output, Quotient, minimise};

@@ -37,16 +37,26 @@ enum Part {
     Quotient(Box<Result<Quotient, Resource>>),
 }
 
-/// The extension of `name` gives the quotient's format, with `--doubles` or not. Nothing is written to the disk.
+/// The form of a quotient.
+#[derive(Clone, Copy)]
+pub struct Output<'a> {
+    /// Its extension gives the format.
+    pub name: &'a Path,
+    pub doubles: bool,
+    /// Whether the caller will write a file of that name, so that a draft of it saves time.
+    pub drafts: bool,
+}
+
+/// Nothing is written to the disk but the draft.
 pub fn minimise(
     input: Input,
-    (name, doubles): (&Path, bool),
+    Output { name, doubles, drafts }: Output,
     options: Options,
     watch: impl FnMut(Duration, Status),
 ) -> Result<Minimisation, Failure> {
     let target = Target::new(name, doubles).map_err(|why| about(name, why))?;
     let reading = input.reading.clone();
-    let ended = supervise(options, watch, move |worker| work(&input, &target, worker))?;
+    let ended = supervise(options, watch, move |worker| work(&input, &target, drafts, worker))?;
     let mut doubts: Vec<Doubt> = Vec::new();
     let mut quotient = ended.cut_short.map(|unknown| Err(unknown.resource));
     for part in ended.parts {
@@ -59,7 +69,12 @@ pub fn minimise(
     Ok(Minimisation { reading, quotient, doubts, time: ended.time })
 }
 
-fn work(input: &Input, target: &Target, worker: &Worker<Part>) -> Result<(), Failure> {
+fn work(
+    input: &Input,
+    target: &Target,
+    drafts: bool,
+    worker: &Worker<Part>,
+) -> Result<(), Failure> {
     let ([file], None) = (&input.files[..], &input.question) else {
         return Err(Failure::new("minimise takes one model, and no question"));
     };
@@ -73,7 +88,8 @@ fn work(input: &Input, target: &Target, worker: &Worker<Part>) -> Result<(), Fai
     }
     worker.hand_in(Part::Doubts(input.admit(doubts)?));
     let has_deadlock = model.actions().find(Side::Left, "state label deadlock").is_some();
-    let (name, result) = (target.path(), minimise::minimise(model, target, &worker.budget));
+    let result = minimise::minimise(model, target, drafts, worker.options.jobs, &worker.budget);
+    let name = target.path();
     if let Ok(minimised) = &result {
         let doubts = losses(&minimised.files, name, has_deadlock);
         worker.hand_in(Part::Doubts(input.admit(doubts)?));
@@ -133,6 +149,11 @@ impl Minimisation {
     /// The quotient, or the limit that ran out first.
     pub fn quotient(&self) -> Result<&Quotient, Resource> {
         self.quotient.as_ref().map_err(|resource| *resource)
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn take_draft(&mut self) -> Option<crate::api::files::Draft> {
+        self.quotient.as_mut().ok()?.0.draft.take()
     }
 
     /// The reasons to think that the quotient is not of what was meant.

@@ -7,6 +7,7 @@ pub use components::components;
 pub use sets::DisjointSets;
 
 use smallvec::SmallVec;
+use std::panic::resume_unwind;
 use twinstack_certs::Id;
 
 pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
@@ -50,4 +51,22 @@ pub fn merge<K: Ord, W, E>(
 #[inline]
 pub fn deep<T>(call: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 8 << 20, call)
+}
+
+/// Runs two pieces of work: side by side if `jobs` allows it and the system grants a thread.
+pub fn both<A: Send, B>(
+    jobs: usize,
+    first: impl Fn() -> A + Sync,
+    second: impl FnOnce() -> B,
+) -> (A, B) {
+    std::thread::scope(|scope| {
+        let thread = (jobs > 1).then(|| std::thread::Builder::new().spawn_scoped(scope, &first));
+        let second = second();
+        match thread {
+            Some(Ok(thread)) => {
+                (thread.join().unwrap_or_else(|panic| resume_unwind(panic)), second)
+            }
+            _ => (first(), second),
+        }
+    })
 }

@@ -79,14 +79,20 @@ impl Markov<'_> {
     }
 
     /// Makes the targets of a row of probabilities, and returns its exit rate, or 0.
+    #[inline(always)]
     fn distribute(&mut self, state: StateId, choice: &Choice) -> Result<ProbabilityId, InputError> {
         let rate = choice.rate.map_or(ZERO, |rate| rate.plain);
         if choice.row.is_empty() || self.fill(choice, |number| number.simplest)? == ONE {
             return Ok(rate);
         }
+        self.mend(state, choice).map(|()| rate)
+    }
+
+    /// Tries the other readings of a row that does not sum to 1.
+    fn mend(&mut self, state: StateId, choice: &Choice) -> Result<(), InputError> {
         let sum = self.fill(choice, |number| number.written)?;
         if sum == ONE {
-            return Ok(rate);
+            return Ok(());
         }
         let model = &mut *self.system.model;
         let value = |id| model.probabilities.value(id);
@@ -100,7 +106,7 @@ impl Markov<'_> {
                 );
             }
             let sum = self.fill(choice, |number| number.plain)?;
-            return Ok(self.divide(sum).map(|()| rate)?);
+            return Ok(self.divide(sum)?);
         }
         let is_long = choice.row.iter().any(|entry| value(entry.1.written).denom().bits() > 23);
         let advice = match (is_rounded, is_long && !model.reading.options.rationalise) {
@@ -119,6 +125,7 @@ impl Markov<'_> {
     }
 
     /// Fills `self.targets` with one reading of the row, and returns their sum.
+    #[inline(always)]
     fn fill(
         &mut self,
         choice: &Choice,
@@ -143,6 +150,7 @@ impl Markov<'_> {
     }
 
     /// `NAME !RATE [REWARDS]`, without the parts that a choice lacks.
+    #[inline(always)]
     fn action(&mut self, choice: &Choice, rate: ProbabilityId) -> Result<ActionId, InputError> {
         let model = &mut *self.system.model;
         let mut name = proper(choice.name);

@@ -36,7 +36,7 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(model: &mut Model, file: Side, source: &Source) -> Result<Part, InputError> {
-    let mut lines = source.lines().filter(|line| !Scanner::new(line).eat("//"));
+    let mut lines = source.lines();
     let mut header = Header::default();
     for line in lines.by_ref().take_while(|line| line.trim() != "@model") {
         header.line(line).map_err(|error| source.locate(error, line))?;
@@ -67,6 +67,9 @@ pub(super) fn read(model: &mut Model, file: Side, source: &Source) -> Result<Par
 impl<'a> Header<'a> {
     fn line(&mut self, line: &'a str) -> Result<(), InputError> {
         let mut scanner = Scanner::new(line);
+        if scanner.eat("//") {
+            return Ok(());
+        }
         if scanner.eat("@") {
             return self.key(&mut scanner);
         }
@@ -126,6 +129,9 @@ impl<'a> Reader<'a> {
         if scanner.eat("action") {
             return self.action(&mut scanner, line);
         }
+        if scanner.eat("//") {
+            return Ok(());
+        }
         if self.action.is_none() {
             return Err(scanner.expected("`state` or `action`"));
         }
@@ -150,8 +156,10 @@ impl<'a> Reader<'a> {
             scanner.expect("!")?;
             self.choice.rate = Some(self.number(scanner.word())?);
         }
-        let rewards = self.rewards(scanner)?;
-        self.markov.add_state_rewards(state, rewards)?;
+        if scanner.eat("[") {
+            let rewards = self.rewards(scanner)?;
+            self.markov.add_state_rewards(state, rewards)?;
+        }
         while !scanner.rest().is_empty() {
             if scanner.rest().starts_with('[') {
                 let message = "a `[` after a label begins a label, as in Storm; rewards come first";
@@ -171,8 +179,9 @@ impl<'a> Reader<'a> {
         self.choices += usize::from(std::mem::replace(has_action, true));
         self.action = Some(line);
         self.choice.name = if scanner.rest().starts_with('[') { "" } else { scanner.word() };
-        for (model, reward) in self.rewards(scanner)? {
-            self.choice.rewards.push((model, reward, Vec::new()));
+        if scanner.eat("[") {
+            let rewards = self.rewards(scanner)?.into_iter();
+            self.choice.rewards.extend(rewards.map(|(model, own)| (model, own, Vec::new())));
         }
         scanner.expect_end()
     }
@@ -185,15 +194,12 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Reads `[r, ...]`, if it comes next, as the rewards that are observed and not 0.
+    /// Reads `r, ...]` as the rewards that are observed and not 0.
     fn rewards(
         &mut self,
         scanner: &mut Scanner<'a>,
     ) -> Result<Vec<(usize, ProbabilityId)>, InputError> {
         let mut rewards = Vec::new();
-        if !scanner.eat("[") {
-            return Ok(rewards);
-        }
         for (column, text) in scanner.take_while(|letter| letter != ']').split(',').enumerate() {
             let number = self.number(text.trim())?;
             if column == self.columns.len() {
@@ -222,7 +228,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a number, or a placeholder for one.
-    #[inline]
+    #[inline(always)]
     fn number(&mut self, mut text: &'a str) -> Result<Number, InputError> {
         if text.starts_with('$') {
             let unknown = || InputError::new(format!("`{text}` is not among the placeholders"));

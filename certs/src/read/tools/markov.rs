@@ -77,7 +77,10 @@ pub(super) struct Markov<'a> {
     pub(super) kind: Type,
     /// The file does not state its type, and has the shape of a CTMC's.
     pub(super) may_be_rates: bool,
+    /// How each spelling is read.
     pub(super) numbers: HashMap<&'a [u8], Number>,
+    /// The same for UMB's numbers of one or two words, which are far quicker to look up so.
+    pub(super) words: HashMap<(u64, Option<u64>), Number>,
     /// How each product of a probability and an exit rate is read.
     pub(super) rates: HashMap<ProbabilityId, Number>,
     reward_models: Vec<String>,
@@ -111,6 +114,7 @@ impl<'a> Markov<'a> {
             kind,
             may_be_rates: false,
             numbers: HashMap::default(),
+            words: HashMap::default(),
             rates: HashMap::default(),
             reward_models: Vec::new(),
             latest: None,

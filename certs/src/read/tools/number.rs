@@ -47,9 +47,12 @@ impl Number {
 
 impl<'a> Markov<'a> {
     /// Reads a number of a text file.
-    #[inline]
+    #[inline(always)]
     pub(super) fn number(&mut self, text: &'a str) -> Result<Number, InputError> {
         self.spend(text.len())?;
+        if text == "1" {
+            return Ok(Number::ONE);
+        }
         if let Some(&number) = self.numbers.get(text.as_bytes()) {
             return Ok(number);
         }
@@ -78,13 +81,22 @@ impl<'a> Markov<'a> {
     }
 
     /// Reads a number of a UMB file: a double of 8 bytes, or a longer fraction.
-    #[inline]
+    #[inline(always)]
     pub(super) fn binary_number(&mut self, bytes: &'a [u8]) -> Result<Number, InputError> {
-        if let Some(&number) = self.numbers.get(bytes) {
+        let key = match bytes.as_chunks::<8>().0 {
+            [double] => (u64::from_le_bytes(*double), None),
+            [above, below] => (u64::from_le_bytes(*above), Some(u64::from_le_bytes(*below))),
+            _ => {
+                let number =
+                    self.numbers.get(bytes).copied().map_or_else(|| self.decode(bytes), Ok)?;
+                return Ok(*self.numbers.entry(bytes).or_insert(number));
+            }
+        };
+        if let Some(&number) = self.words.get(&key) {
             return Ok(number);
         }
         let number = self.decode(bytes)?;
-        Ok(*self.numbers.entry(bytes).or_insert(number))
+        Ok(*self.words.entry(key).or_insert(number))
     }
 
     #[cold]

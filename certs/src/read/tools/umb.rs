@@ -18,19 +18,19 @@ struct Array<'a> {
 
 impl<'a> Array<'a> {
     /// The length is checked when the array is opened.
-    #[inline]
+    #[inline(always)]
     fn get(self, index: usize) -> &'a [u8] {
         self.bytes.get(index * self.width..(index + 1) * self.width).unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     fn integer(self, index: usize) -> usize {
         let narrow = |_| self.get(index).try_into().map_or(0, u32::from_le_bytes).into();
         let integer = self.get(index).try_into().map_or_else(narrow, u64::from_le_bytes);
         usize::try_from(integer).unwrap_or(usize::MAX)
     }
 
-    #[inline]
+    #[inline(always)]
     fn bit(self, index: usize) -> bool {
         self.bytes.get(index / 8).is_some_and(|byte| byte >> (index % 8) & 1 == 1)
     }
@@ -41,7 +41,7 @@ impl<'a> Array<'a> {
 struct Spans<'a>(Option<Array<'a>>);
 
 impl Spans<'_> {
-    #[inline]
+    #[inline(always)]
     fn of(self, index: usize) -> Range<usize> {
         self.0.map_or(index..index + 1, |ends| ends.integer(index)..ends.integer(index + 1))
     }
@@ -266,6 +266,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    #[inline(always)]
     fn state(&mut self, number: usize) -> Result<StateId, InputError> {
         let state = self.markov.system.state(number)?;
         for &(model, [rewards, ..]) in &self.rewards {
@@ -280,6 +281,7 @@ impl<'a> Reader<'a> {
         Ok(state)
     }
 
+    #[inline(always)]
     fn choice(&mut self, state: StateId, number: usize) -> Result<(), InputError> {
         let (markov, choice, branches) =
             (&mut self.markov, &mut self.choice, self.branches.of(number));
@@ -315,7 +317,7 @@ impl<'a> Reader<'a> {
             choice.rewards.push((model, reward(markov, own, number)?, each));
         }
         let has_doubles = self.probabilities.is_some_and(|probabilities| probabilities.width == 8);
-        choice.has_rates = has_doubles && markov.recover_rates(choice)?;
+        choice.has_rates = has_doubles && choice.rate.is_some() && markov.recover_rates(choice)?;
         markov.add_choice(state, choice)
     }
 }

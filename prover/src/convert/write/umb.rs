@@ -15,7 +15,6 @@ struct Archive {
 }
 
 /// The arrays of the transitions. A dead state has one choice with no branch, as in Storm.
-#[derive(Default)]
 struct Transitions {
     choice_ends: Vec<u8>,
     branch_ends: Vec<u8>,
@@ -42,10 +41,16 @@ pub(super) fn write(subject: Subject) -> Result<Written, Refusal> {
         system["exit-rate-type"] = encoding.kind();
     }
     let mut index = json!({"format-version": 1, "format-revision": 0, "file-data": {"tool": "Twinstack"}, "transition-system": system});
-    for (id, label) in identified(markov.labels.iter().chain(&markov.unused_labels)) {
-        let mut holds = Vec::with_capacity(markov.is_start.len());
-        markov.each_state(|_, state| holds.push(state.labels.contains(label)));
-        archive.add(&format!("annotations/aps/{id}/states/values"), bits(holds.into_iter()));
+    let labels: OrderedSet<&str> =
+        markov.labels.iter().chain(&markov.unused_labels).copied().collect();
+    let mut sets = vec![bits(markov.is_start.iter().map(|_| false)); labels.len()];
+    markov.each_state(|class, state| {
+        for position in state.labels.iter().filter_map(|label| labels.get_index_of(label)) {
+            sets[position][class.index() / 8] |= 1 << (class.index() % 8);
+        }
+    });
+    for (id, (label, set)) in identified(labels.iter().zip(sets)) {
+        archive.add(&format!("annotations/aps/{id}/states/values"), set);
         let kind = json!({"type": "bool", "size": 1});
         index["annotations"]["aps"][id] =
             json!({"alias": label, "applies-to": ["states"], "type": kind});
@@ -77,11 +82,17 @@ impl Archive {
         let encoded: Vec<Vec<u8>> = used().map(|value| encoding.array(&[value])).collect();
         let named = markov.choices().map(|choice| choice.name).filter(|&name| name != UNNAMED);
         let names: OrderedSet<&str> = std::iter::once("").chain(named).collect();
+        let (moves, outcomes) =
+            (markov.choice_count + markov.dead.len(), quotient.rows.outcomes().len());
+        let has_choices = matches!(markov.kind, Type::Mdp | Type::Automaton);
         let mut arrays = Transitions {
             choice_ends: vec![0; 8],
-            branch_ends: vec![0; 8],
-            ..Transitions::default()
+            branch_ends: Vec::with_capacity(8 * (moves + 1)),
+            targets: Vec::with_capacity(8 * outcomes),
+            probabilities: Vec::with_capacity(encoded[0].len() * outcomes),
+            actions: Vec::new(),
         };
+        arrays.branch_ends.extend([0; 8]);
         let (mut choices, mut branches) = (0u64, 0u64);
         markov.each_state(|_, state| {
             let own = state.choices.iter().map(|&(choice, outcomes)| (choice.name, outcomes));
@@ -89,26 +100,27 @@ impl Archive {
                 own.chain(state.choices.is_empty().then_some((UNNAMED, &[][..])))
             {
                 for (next, probability) in outcomes {
-                    arrays.targets.extend(u64::from(next.0).to_le_bytes());
+                    arrays.targets.extend_from_slice(&u64::from(next.0).to_le_bytes());
                     arrays.probabilities.extend_from_slice(&encoded[probability.index()]);
                 }
                 (choices, branches) = (choices + 1, branches + outcomes.len() as u64);
-                arrays.branch_ends.extend(branches.to_le_bytes());
+                arrays.branch_ends.extend_from_slice(&branches.to_le_bytes());
                 if names.len() > 1 {
                     arrays
                         .actions
                         .extend((names.get_index_of(name).unwrap_or(0) as u32).to_le_bytes());
                 }
             }
-            arrays.choice_ends.extend(choices.to_le_bytes());
+            if has_choices {
+                arrays.choice_ends.extend_from_slice(&choices.to_le_bytes());
+            }
         });
-        let (time, players) = match markov.kind {
-            Type::Dtmc => ("discrete", 0),
-            Type::Mdp => ("discrete", 1),
-            Type::Ctmc => ("stochastic", 0),
-            Type::Automaton => ("urgent-stochastic", 1),
+        let time = match markov.kind {
+            Type::Dtmc | Type::Mdp => "discrete",
+            Type::Ctmc => "stochastic",
+            Type::Automaton => "urgent-stochastic",
         };
-        if players > 0 {
+        if has_choices {
             self.add("state-to-choices", arrays.choice_ends);
         }
         self.add("choice-to-branches", arrays.branch_ends);
@@ -129,7 +141,7 @@ impl Archive {
         }
         json!({
             "time": time,
-            "#players": players,
+            "#players": u8::from(has_choices),
             "#states": markov.is_start.len(),
             "#initial-states": quotient.starts().len(),
             "#choices": choices,

@@ -80,7 +80,8 @@ pub fn refute_finite(
 ) -> Run<Strategy> {
     let mut table = TermTable { depth: 1, ..TermTable::default() };
     let mut functors = vec![Functor::Dead; model.state_count()];
-    for state in model.reachable(&[question.0, question.1], budget)? {
+    for state in model.reachable(&[question.0, question.1]) {
+        budget.tick(1)?;
         if let Some(rule) = model.rules_in(state).first() {
             functors[state.index()] = Functor::Head(id(table.heads.len()));
             table.heads.push(Head { state, symbol: rule.symbol, exits: Vec::new() });

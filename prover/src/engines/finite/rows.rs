@@ -17,7 +17,7 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn moves(self) -> impl ExactSizeIterator<Item = (ActionId, &'a [Outcome])> + Clone {
         let mut rest = self.outcomes;
         self.headings.iter().map(move |&(action, count)| {
@@ -47,7 +47,7 @@ impl Rows {
         self.starts.len() - 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, state: StateId) -> Row<'_> {
         let (start, end) = (self.starts[state.index()], self.starts[state.index() + 1]);
         Row {
@@ -71,7 +71,7 @@ impl Rows {
     }
 
     /// The system that the rows come from has at least as many entries, so these fit their ids.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, row: Row) {
         row.headings.iter().for_each(|&heading| self.headings.push(heading));
         row.outcomes.iter().for_each(|&outcome| self.outcomes.push(outcome));
@@ -99,7 +99,7 @@ pub struct Canonical {
 
 impl Canonical {
     /// The distinct distributions over classes that some moves offer, in order.
-    #[inline]
+    #[inline(always)]
     pub fn row(
         &mut self,
         moves: impl Iterator<Item = (ActionId, impl Iterator<Item = Outcome>)>,
@@ -110,7 +110,9 @@ impl Canonical {
         self.outcomes.clear();
         for (action, outcomes) in moves {
             let start = self.outcomes.len();
-            outcomes.for_each(|(next, weight)| self.outcomes.push((class(next), weight)));
+            for (next, weight) in outcomes {
+                self.outcomes.push((class(next), weight));
+            }
             if !self.outcomes[start..].is_sorted_by(|a, b| a.0 < b.0) {
                 self.merge_from(start, table)?;
             }

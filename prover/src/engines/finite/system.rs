@@ -1,13 +1,12 @@
 //! What refinement needs to know of a finite system.
 
-use crate::run::{Budget, Run};
 use crate::support::id;
 use twinstack_certs::{ActionId, Id, Model, Probabilities, ProbabilityId, StateId};
 
 pub type Outcome = (StateId, ProbabilityId);
 
 /// States numbered from 0, with moves and outcomes in the order that a certificate refers to.
-pub trait System {
+pub trait System: Sync {
     fn state_count(&self) -> usize;
 
     fn moves(
@@ -26,20 +25,19 @@ pub trait System {
     }
 
     /// The states that the roots lead to, the roots included, in increasing order.
-    fn reachable(&self, roots: &[StateId], budget: &Budget) -> Run<Vec<StateId>> {
+    fn reachable(&self, roots: &[StateId]) -> Vec<StateId> {
         let mut is_seen = vec![false; self.state_count()];
         let mut is_new = |state: &StateId| !std::mem::replace(&mut is_seen[state.index()], true);
         // Breadth first, since that is the order in which most tools number their states.
         let mut queue: Vec<StateId> = roots.iter().copied().filter(&mut is_new).collect();
         let mut visited = 0;
         while let Some(&state) = queue.get(visited) {
-            budget.tick(1)?;
             self.successors(state).filter(&mut is_new).for_each(|next| queue.push(next));
             visited += 1;
         }
         queue.clear();
         queue.extend(self.states().filter(|state| is_seen[state.index()]));
-        Ok(queue)
+        queue
     }
 }
 
