@@ -143,6 +143,16 @@ impl Value {
         }
     }
 
+    /// The numerator and denominator of a number, if each fits half of its type.
+    pub fn small_ratio(&self) -> Option<(i128, i128)> {
+        match self {
+            Value::Float(exact) | Value::Fraction(exact) => {
+                Some((exact.0.numer().to_i64()?.into(), exact.0.denom().to_i64()?.into()))
+            }
+            _ => Some((self.small()?.into(), 1)),
+        }
+    }
+
     pub fn is_number(&self) -> bool {
         use Value::{Big, Bool, Float, Fraction, Int};
         matches!(self, Bool(_) | Int(_) | Big(_) | Float(_) | Fraction(_))

@@ -17,7 +17,7 @@ def _next_value(cls, name):
     if issubclass(cls, StrEnum):
         return name.lower()
     values = [member._value_ for member in cls.__members__.values()]
-    if not all(_type(value) is int for value in values):
+    if not all(_is_int(value) for value in values):
         _cannot("`auto()` after a value that is no integer")
     return max(values, default=0) + 1
 

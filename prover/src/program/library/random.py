@@ -20,7 +20,7 @@ def randrange(start, stop=None, step=1):
         if step != 1:
             raise _error(TypeError)
         start, stop = 0, start
-    if _type(start) is not int or _type(stop) is not int or _type(step) is not int:
+    if not (_is_int(start) and _is_int(stop) and _is_int(step)):
         start, stop, step = _bound(start), _bound(stop), _bound(step)
     outcomes = -((start - stop) // step) if step else 0
     if outcomes <= 0:
@@ -29,6 +29,8 @@ def randrange(start, stop=None, step=1):
 
 
 def randint(a, b):
+    if _is_int(a) and _is_int(b) and a <= b:
+        return a + _below(b - a + 1)
     return randrange(a, b + 1)
 
 

@@ -5,7 +5,7 @@ from random import getrandbits as randbits  # noqa: F401
 
 
 def randbelow(exclusive_upper_bound):
-    if _type(exclusive_upper_bound) is not int:
+    if not _is_int(exclusive_upper_bound):
         _cannot("`randbelow` of anything but an `int`")
     if exclusive_upper_bound <= 0:
         raise ValueError("Upper bound must be positive.")

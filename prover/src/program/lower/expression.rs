@@ -27,6 +27,7 @@ impl<'a> Lowerer<'a, '_> {
             }
             Expr::Attribute(it) => {
                 this.expression(&it.value);
+                this.prefer_random_module(&it.value);
                 this.emit(Op::LoadAttribute(this.attribute(&it.attr)));
             }
             Expr::Subscript(it) => {

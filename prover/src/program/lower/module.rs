@@ -112,6 +112,14 @@ impl<'a, 'p> Lowerer<'a, 'p> {
         self.global("__name__");
     }
 
+    /// After `from random import random`, a side's `random.choice` can only mean the module.
+    pub(super) fn prefer_random_module(&mut self, owner: &Expr) {
+        if self.line == Line::Side && owner.as_name_expr().is_some_and(|it| it.id == "random") {
+            self.constant(self.module_named("random"));
+            self.call_builtin("_module_if_function", 2);
+        }
+    }
+
     /// A side may use `random` even if the file does not bind that name.
     fn provide_random(&mut self, expression: &Expr) {
         let mut names = Names::default();

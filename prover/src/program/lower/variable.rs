@@ -171,7 +171,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     pub(super) fn unbind(&mut self, name: &'a str) {
-        let is_global = self.resolve(name) == Variable::Global;
+        let is_global = self.resolve(name) == Variable::Global || self.units.len() == 1;
         if !(is_global && self.load_builtin(name)) {
             self.constant(Value::Unbound);
         }

@@ -2,7 +2,7 @@
 
 use super::heap::{Function, Generator, Object, TableKind};
 use super::table::Table;
-use super::{Arguments, Completion, Delivery, Frame, Machine, Pause, Signal, Step, error, known};
+use super::{Completion, Delivery, Frame, Machine, Pause, Signal, Step, error, known};
 use crate::program::code::{Code, Kind, Name, Op};
 use crate::program::value::{ObjectId, Value, unsupported};
 
@@ -19,7 +19,7 @@ impl Machine<'_> {
     pub(super) fn call(
         &mut self,
         callee: Value,
-        mut arguments: Arguments,
+        mut arguments: Vec<Value>,
         names: &[Name],
         delivery: Delivery,
     ) -> Step<()> {
@@ -40,8 +40,30 @@ impl Machine<'_> {
             },
             _ => (self.builtin("_call_object").clone(), Some(callee)),
         };
-        arguments.insert_many(0, first);
+        arguments.splice(..0, first);
         self.call(function, arguments, names, delivery)
+    }
+
+    /// Calls the operand below the top `count` with those.
+    pub(super) fn call_operands(&mut self, count: usize, names: &[Name]) -> Step<()> {
+        /// Room for the callee's variables and operands, since this becomes its frame.
+        const USUAL_SLOTS: usize = 14;
+        let slots = &mut self.frame().slots;
+        let first = slots.len() - count;
+        if let Value::Native(native) = slots[first - 1]
+            && names.is_empty()
+            && count == native.arity()
+            && count == 1
+        {
+            let (argument, _) = (self.pop(), self.pop());
+            let result = native.apply(self, &[argument])?;
+            self.answer(result);
+            return Ok(());
+        }
+        let mut arguments = Vec::with_capacity(USUAL_SLOTS);
+        arguments.extend(slots.drain(first..));
+        let callee = self.pop();
+        self.call(callee, arguments, names, Delivery::Result)
     }
 
     pub(super) fn call_spread(&mut self) -> Step<()> {
@@ -50,7 +72,7 @@ impl Machine<'_> {
             return self.convert_operand("_as_dict", vec![options]);
         }
         let (positional, callee) = (self.pop(), self.pop());
-        let mut arguments: Arguments = self.items(&positional).unwrap_or_default().into();
+        let mut arguments: Vec<Value> = self.items(&positional).unwrap_or_default().into();
         let mut names = Vec::new();
         for (name, value) in &self.table(&options)?.entries {
             let Value::Str(name) = name else { return Err(error("TypeError")) };
@@ -79,13 +101,13 @@ impl Machine<'_> {
             self.answer(members);
             return Ok(());
         }
-        self.call(callee, [argument].into_iter().collect(), &[], Delivery::Result)
+        self.call(callee, vec![argument], &[], Delivery::Result)
     }
 
     fn enter(
         &mut self,
         callee: &Value,
-        arguments: Arguments,
+        arguments: Vec<Value>,
         names: &[Name],
         delivery: Delivery,
     ) -> Step<()> {
@@ -218,34 +240,27 @@ struct Bound {
 }
 
 /// The first slots of a call, unless the arguments do not fit.
-fn bind(
-    code: &Code,
-    function: &Function,
-    mut arguments: Arguments,
-    names: &[Name],
-) -> Option<Bound> {
-    const OPERANDS: usize = 6;
+fn bind(code: &Code, function: &Function, mut slots: Vec<Value>, names: &[Name]) -> Option<Bound> {
     let signature = &code.signature;
-    let mut slots = Vec::with_capacity(code.slots.len() + OPERANDS);
+    let given = slots.len() - names.len();
+    let named = slots.split_off(given);
+    if given > signature.positional && !signature.has_rest {
+        return None;
+    }
+    let rest = slots.split_off(given.min(signature.positional));
     slots.resize(code.slots.len(), Value::Unbound);
+    if signature.has_rest {
+        slots[signature.names.len()] = Value::Tuple(rest.into());
+    }
     let mut options = Vec::new();
-    let given = arguments.len() - names.len();
-    for (&name, value) in names.iter().zip(arguments.drain(given..)) {
-        let place = (signature.positional_only..signature.names.len())
-            .find(|&at| signature.names[at] == name);
-        match place {
+    for (&name, value) in names.iter().zip(named) {
+        let mut places = signature.positional_only..signature.names.len();
+        match places.find(|&at| signature.names[at] == name) {
             Some(at) if at >= given.min(signature.positional) => slots[at] = value,
             None if signature.has_options => options.push((name, value)),
             _ => return None,
         }
     }
-    if signature.has_rest {
-        let rest = arguments.drain(given.min(signature.positional)..);
-        slots[signature.names.len()] = Value::Tuple(rest.collect());
-    } else if given > signature.positional {
-        return None;
-    }
-    slots.iter_mut().zip(arguments).for_each(|(slot, argument)| *slot = argument);
     let first_default = signature.names.len() - function.defaults.len();
     for (at, slot) in slots.iter_mut().enumerate().take(signature.names.len()) {
         if matches!(slot, Value::Unbound) {

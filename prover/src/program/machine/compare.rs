@@ -136,6 +136,9 @@ impl Machine<'_> {
         if let (Some(left), Some(right)) = (left.small(), right.small()) {
             return Ok(left.cmp(&right));
         }
+        if let (Some((a, b)), Some((c, d))) = (left.small_ratio(), right.small_ratio()) {
+            return Ok((a * d).cmp(&(c * b)));
+        }
         if let (Some(left), Some(right)) = (left.rational(), right.rational()) {
             self.charge(10 + ((left.denom().bits() + right.denom().bits()) as usize / 256).pow(2));
             return Ok((left.numer() * right.denom()).cmp(&(right.numer() * left.denom())));

@@ -228,11 +228,23 @@ impl Machine<'_> {
             }
             _ => value.small().map_or(0, i64::unsigned_abs),
         };
-        all.map(|(code, (name, value))| Measure {
-            variable: (code, name.clone()),
-            size: self.size(value, DEPTH) as u64,
-            weight: self.fold(value, DEPTH, &mut { MAX_VISITS }, &magnitude),
-        })
-        .collect()
+        let mut measures = Vec::new();
+        let mut measure = |variable, value: &Value| {
+            let weight = self.fold(value, DEPTH, &mut { MAX_VISITS }, &magnitude);
+            measures.push(Measure { variable, size: self.size(value, DEPTH) as u64, weight });
+        };
+        for (code, (name, value)) in all {
+            // An attribute comes before its object, since it is the better one to blame.
+            let object = self
+                .heap
+                .object(value)
+                .filter(|it| !matches!(it, Object::Class(it) if it.in_library));
+            let attributes = object.and_then(Object::attributes);
+            for (field, part) in attributes.into_iter().flat_map(|it| &it.0) {
+                measure((code, format!("{name}.{}", self.program.spelling(*field)).into()), part);
+            }
+            measure((code, name.clone()), value);
+        }
+        measures
     }
 }

@@ -9,8 +9,10 @@ mod attribute;
 mod call;
 mod compare;
 mod describe;
+mod encode;
 mod heap;
 mod item;
+mod iterate;
 mod native;
 mod number;
 mod restore;
@@ -20,21 +22,18 @@ mod table;
 mod text;
 
 pub use describe::{Measure, Variable};
+pub use encode::Codec;
 pub use native::Native;
-pub use snapshot::Codec;
 
 use super::code::{Code, CodeId, Line, Program};
 use super::value::{ObjectId, Unknown, Value};
 use heap::{Heap, Mark};
-use smallvec::SmallVec;
 use std::cell::Cell;
 
 /// The items of one list, tuple or string.
 pub const MAX_ITEMS: usize = 1 << 22;
 /// How deep values may nest.
 const MAX_NESTING: usize = 1000;
-
-type Arguments = SmallVec<[Value; 4]>;
 
 /// What becomes of the result of a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -243,10 +242,12 @@ impl<'p> Machine<'p> {
         self.frames.last_mut().expect("a frame is running")
     }
 
+    #[inline(always)]
     fn push(&mut self, value: Value) {
         self.frame().slots.push(value);
     }
 
+    #[inline(always)]
     pub fn pop(&mut self) -> Value {
         self.frame().slots.pop().expect("an operand")
     }
@@ -262,9 +263,9 @@ impl<'p> Machine<'p> {
         }
     }
 
-    fn take<C: FromIterator<Value>>(&mut self, count: usize) -> C {
+    fn take(&mut self, count: usize) -> Vec<Value> {
         let slots = &mut self.frame().slots;
-        slots.drain(slots.len() - count..).collect()
+        slots.split_off(slots.len() - count)
     }
 
     /// Completes the running instruction with its result.

@@ -2,7 +2,7 @@
 
 use super::heap::{Attributes, Instance, Object, TableKind};
 use super::item::{huge_range, places};
-use super::text::{plain_repr, string};
+use super::text::string;
 use super::{Machine, Request, Signal, Step, error, known};
 use crate::program::code::Name;
 use crate::program::literal;
@@ -91,11 +91,17 @@ const PRIMITIVES: &[(&str, usize, Primitive)] = &[
     ("_add", 2, |m, a| m.insert(&a[0], &a[1], &Value::None)),
     ("_keys", 1, |m, a| m.keys(&a[0])),
     ("_locate", 2, |m, a| Ok(m.locate(m.table(&a[0])?, &a[1])?.map_or(Value::None, Value::count))),
+    ("_place_of_same", 2, |m, a| {
+        let place = m.table(&a[0])?.entries.iter().position(|(key, _)| *key == a[1]);
+        Ok(place.map_or(Value::None, Value::count))
+    }),
     ("_key_at", 2, |m, a| Ok(entry(m, a)?.0.clone())),
     ("_value_at", 2, |m, a| Ok(entry(m, a)?.1.clone())),
     ("_put", 4, |m, a| m.put(&a[0], index(&a[1]).ok(), &a[2], &a[3])),
     ("_remove", 3, |m, a| m.remove(&a[0], index(&a[1])?..index(&a[2])?)),
     // Numbers.
+    ("_is_exact", 1, |_, a| Ok(Value::Bool(known(&a[0])?.is_number()))),
+    ("_is_int", 1, |_, a| Ok(Value::Bool(matches!(a[0], Value::Int(_) | Value::Big(_))))),
     ("_float", 1, |_, a| Ok(Value::float(rational(&a[0])?))),
     ("_fraction", 1, |_, a| Ok(Value::Fraction(Rc::new(Exact(rational(&a[0])?))))),
     ("_bit_length", 1, |_, a| Ok(Value::Int(whole(&a[0])?.bits() as i64))),
@@ -107,7 +113,8 @@ const PRIMITIVES: &[(&str, usize, Primitive)] = &[
     }),
     // Strings.
     ("_format", 2, |_, a| Machine::format(&a[0], &a[1])),
-    ("_repr", 1, |_, a| plain_repr(&a[0]).ok_or(Signal::Slow)),
+    ("_repr", 1, |m, a| m.quick_repr(&a[0]).ok_or(Signal::Slow)),
+    ("_quick_repr", 1, |m, a| Ok(m.quick_repr(&a[0]).unwrap_or(Value::None))),
     ("_join", 2, |m, a| m.join(m.items(&a[0]).ok_or(Signal::Slow)?, string(&a[1])?)),
     ("_find", 2, |m, a| Ok(m.find(string(&a[0])?, string(&a[1])?))),
     ("_is_ascii", 1, |_, a| Ok(Value::Bool(string(&a[0])?.is_ascii()))),

@@ -40,6 +40,20 @@ fn quickly(operator: Operator, left: i64, right: i64) -> Option<i64> {
     }
 }
 
+/// The four operations in machine words, where a greatest common divisor is cheap.
+fn on_small_fractions(operator: Operator, left: &Value, right: &Value) -> Option<BigRational> {
+    let ((a, b), (c, d)) = (left.small_ratio()?, right.small_ratio()?);
+    let (upper, lower) = match operator {
+        Operator::Add => ((a * d).checked_add(c * b)?, b * d),
+        Operator::Sub => ((a * d).checked_sub(c * b)?, b * d),
+        Operator::Mult => (a * c, b * d),
+        Operator::Div if c != 0 => (a * d * c.signum(), b * c.abs()),
+        _ => return None,
+    };
+    let divisor = upper.gcd(&lower);
+    Some(BigRational::new_raw((upper / divisor).into(), (lower / divisor).into()))
+}
+
 impl Machine<'_> {
     #[inline]
     pub(super) fn arithmetic(
@@ -88,6 +102,14 @@ impl Machine<'_> {
         let operands = [left, right];
         let mut is_float = operands.iter().any(|it| matches!(it, Value::Float(_)))
             || !operands.iter().any(|it| matches!(it, Value::Fraction(_)));
+        if let Some(result) = on_small_fractions(operator, left, right) {
+            self.charge(8);
+            return Ok(if is_float {
+                Value::float(result)
+            } else {
+                Value::Fraction(Rc::new(Exact(result)))
+            });
+        }
         let (Some(first), Some(second)) = (left.rational(), right.rational()) else {
             return Err(Signal::Slow);
         };

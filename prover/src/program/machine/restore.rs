@@ -1,7 +1,7 @@
 //! From the bytes of a snapshot back to a machine.
 
+use super::encode::{Codec, kind, tag};
 use super::heap::{Attributes, Class, Function, Generator, Instance, Object, TableKind};
-use super::snapshot::{Codec, kind, tag};
 use super::table::Table;
 use super::{Completion, Delivery, Frame, Machine};
 use crate::program::code::{CodeId, Name, Need, Program, Slot};

@@ -1,9 +1,7 @@
-//! The loop over instructions, iteration, and exceptions.
+//! The loop over instructions, and exceptions.
 
 use super::heap::{Attributes, Function, Generator, Instance, Object};
-use super::{
-    Completion, Delivery, Machine, Pause, Refusal, Signal, Step, error, error_saying, known,
-};
+use super::{Completion, Delivery, Machine, Native, Pause, Refusal, Signal, Step, error};
 use crate::program::code::{COUNTER_LENGTH, Kind, Label, Need, Op, Slot};
 use crate::program::value::{ObjectId, Value, unsupported};
 
@@ -49,7 +47,7 @@ impl Machine<'_> {
                 self.unwind(exception)
             }
             Signal::Instead(callee, arguments) => {
-                let called = self.call(callee, arguments.into(), &[], Delivery::Result);
+                let called = self.call(callee, arguments, &[], Delivery::Result);
                 called.map_or_else(|signal| self.obey(signal), |()| Ok(None))
             }
             Signal::Ask(..) if self.is_within("_sort_slowly") => Err(self.refusal(
@@ -162,13 +160,17 @@ impl Machine<'_> {
                 self.push(Value::Bool(holds));
             }
             Op::Apply(native) => {
-                let arguments: super::Arguments = self.take(native.arity());
-                let value = native.apply(self, &arguments)?;
+                let value = match native.arity() {
+                    1 => self.apply::<1>(native),
+                    2 => self.apply::<2>(native),
+                    3 => self.apply::<3>(native),
+                    _ => self.apply::<0>(native),
+                }?;
                 self.push(value);
             }
             Op::MakeTuple(count) => {
                 let items = self.take(count);
-                self.push(Value::Tuple(items));
+                self.push(Value::Tuple(items.into()));
             }
             Op::MakeList(count) => {
                 let items = self.take(count);
@@ -195,9 +197,7 @@ impl Machine<'_> {
             }
             Op::Next(slot, exhausted) => return self.next(slot, exhausted),
             Op::Call(count, ref names) => {
-                let arguments = self.take(count);
-                let callee = self.pop();
-                return self.call(callee, arguments, names, Delivery::Result);
+                return self.call_operands(count, names);
             }
             Op::CallSpread => return self.call_spread(),
             Op::CallNested => return self.call_nested(),
@@ -225,6 +225,13 @@ impl Machine<'_> {
         Ok(())
     }
 
+    #[inline]
+    fn apply<const ARITY: usize>(&mut self, native: Native) -> Step<Value> {
+        let mut arguments: [Value; ARITY] = std::array::from_fn(|_| self.pop());
+        arguments.reverse();
+        native.apply(self, &arguments)
+    }
+
     pub(super) fn look_at_clock(&self) -> Step<()> {
         if self.work() < self.pause_at { Ok(()) } else { Err(Signal::Pause(Pause::Tired)) }
     }
@@ -234,7 +241,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn object_in(&mut self, slot: Slot) -> ObjectId {
+    pub(super) fn object_in(&mut self, slot: Slot) -> ObjectId {
         let Value::Object(id) = self.frame().slots[slot.0] else { unreachable!("an object") };
         id
     }
@@ -263,71 +270,6 @@ impl Machine<'_> {
 
     /// Has the library turn an operand into one that the running instruction can take.
     pub(super) fn convert_operand(&mut self, function: &str, arguments: Vec<Value>) -> Step<()> {
-        self.call(self.builtin(function).clone(), arguments.into(), &[], Delivery::Operand)
-    }
-
-    fn unpack(&mut self, before: usize, after_star: Option<usize>) -> Step<()> {
-        let source = self.pop();
-        let Some(items) = self.items(&source) else {
-            let most = if after_star.is_some() { Value::None } else { Value::count(before + 1) };
-            return self.convert_operand("_take", vec![source, most]);
-        };
-        let (mut items, wanted) = (items.to_vec(), before + after_star.unwrap_or(0));
-        self.allow(items.len())?;
-        if items.len() < wanted || (after_star.is_none() && items.len() > wanted) {
-            return Err(error("ValueError"));
-        }
-        if let Some(after) = after_star {
-            let middle = items.drain(before..items.len() - after).collect();
-            items.insert(before, self.heap.add(Object::List(middle)));
-        }
-        let frame = self.frame();
-        frame.slots.extend(items.into_iter().rev());
-        frame.at += 1;
-        Ok(())
-    }
-
-    pub(super) fn iterator(&mut self, iterable: Value) -> Step<Value> {
-        match (known(&iterable)?, self.heap.object(&iterable)) {
-            (Value::Tuple(_) | Value::Range(_) | Value::Str(_), _) | (_, Some(Object::List(_))) => {
-                Ok(self.heap.add(Object::Cursor(iterable, 0)))
-            }
-            (_, Some(Object::Cursor(..) | Object::Generator(_))) => Ok(iterable),
-            _ => Err(self.instead("_iterator", vec![iterable])),
-        }
-    }
-
-    fn next(&mut self, slot: Slot, exhausted: Label) -> Step<()> {
-        let iterator = self.object_in(slot);
-        let (source, position) = match self.heap.get(iterator) {
-            Object::Cursor(source, position) => (source, *position),
-            Object::Generator(Generator::Waiting(_)) => return self.wake(iterator),
-            Object::Generator(Generator::Finished) => return self.jump(exhausted),
-            Object::Generator(Generator::Running) => {
-                return Err(error_saying("ValueError", "generator already executing"));
-            }
-            _ => return Err(Signal::Refuse(unsupported("using an iterator after it has raised"))),
-        };
-        let item = match source {
-            Value::Range(range) => {
-                (position < range.count()).then(|| (Value::Int(range.at(position)), 1))
-            }
-            Value::Str(text) => text[position as usize..].chars().next().map(|letter| {
-                (Value::text(letter.encode_utf8(&mut [0; 4])), letter.len_utf8() as u64)
-            }),
-            _ => self
-                .items(source)
-                .and_then(|it| it.get(position as usize))
-                .map(|it| (it.clone(), 1)),
-        };
-        let Some((item, width)) = item else {
-            *self.heap.get_mut(iterator) = Object::Cursor(Value::None, 0);
-            return self.jump(exhausted);
-        };
-        if let Object::Cursor(_, position) = self.heap.get_mut(iterator) {
-            *position += width;
-        }
-        self.answer(item);
-        Ok(())
+        self.call(self.builtin(function).clone(), arguments, &[], Delivery::Operand)
     }
 }

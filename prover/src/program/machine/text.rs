@@ -1,6 +1,6 @@
 //! The few operations on strings from which the library builds the others.
 
-use super::{Machine, Signal, Step, error, known};
+use super::{MAX_ITEMS, Machine, Signal, Step, error, known};
 use crate::program::value::Value;
 use std::fmt::Write;
 
@@ -63,6 +63,32 @@ pub fn plain_repr(value: &Value) -> Option<Value> {
 }
 
 impl Machine<'_> {
+    /// `repr` of a value without parts, or of a list or tuple of such: most results are.
+    pub(super) fn quick_repr(&self, value: &Value) -> Option<Value> {
+        let Some(items) = self.items(value) else { return plain_repr(value) };
+        let is_tuple = matches!(value, Value::Tuple(_));
+        let mut text = String::from(if is_tuple { "(" } else { "[" });
+        for (at, item) in items.iter().enumerate() {
+            text.push_str(if at == 0 { "" } else { ", " });
+            match item {
+                Value::Int(integer) => text.push_str(itoa::Buffer::new().format(*integer)),
+                _ => text.push_str(string(&plain_repr(item)?).ok()?),
+            }
+            if text.len() > MAX_ITEMS {
+                return None;
+            }
+        }
+        text.push_str(if !is_tuple {
+            "]"
+        } else if items.len() == 1 {
+            ",)"
+        } else {
+            ")"
+        });
+        self.charge(text.len());
+        Some(Value::text(&text))
+    }
+
     /// Joins strings. If one of them is unknown, so is the result.
     pub(super) fn join(&self, parts: &[Value], separator: &str) -> Step<Value> {
         let (mut texts, mut unknown) = (Vec::with_capacity(parts.len()), None);

@@ -11,11 +11,11 @@ use crate::program::machine::{Machine, Measure, Pause, Refusal, Variable};
 use num_rational::BigRational;
 
 /// The work between two draws or events.
-const MAX_RUN: u64 = 120_000_000;
+const MAX_RUN: u64 = 80_000_000;
 /// The least and the most work between two looks at a long run.
 const LOOKS: (u64, u64) = (1 << 14, 1 << 22);
 /// The work after which the first dive begins. It lasts half as long again.
-const FIRST_DIVE: u64 = 50_000_000;
+const FIRST_DIVE: u64 = 24_000_000;
 /// A variable must have grown in each of this many stretches.
 const STRETCHES: usize = 6;
 

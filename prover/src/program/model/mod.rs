@@ -5,6 +5,7 @@ mod graph;
 mod growth;
 mod inline;
 mod order;
+mod pause;
 mod returns;
 mod write;
 

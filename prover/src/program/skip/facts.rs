@@ -26,7 +26,7 @@ const HIDING: &str = "defaultdict cached_property";
 const BY_NAME: &str = "getattr methodcaller attrgetter";
 /// The draws, which may be methods of a generator.
 pub const DRAWING: &str =
-    "random uniform randrange randint getrandbits choice choices shuffle sample";
+    "random uniform randrange randint getrandbits choice choices shuffle sample randbelow randbits";
 /// Functions that reach variables by their names.
 const UNBOUNDED: &str = "exec eval globals locals vars __import__";
 
@@ -44,6 +44,16 @@ pub fn called<'a>(callee: &'a Expr, imports: &Imports<'a>) -> Option<&'a str> {
         Expr::Name(it) => {
             Some(imports.get(it.id.as_str()).map_or(it.id.as_str(), |import| import.1))
         }
+        _ => None,
+    }
+}
+
+/// The variable with which `a.b[c]` begins.
+pub fn root(expr: &Expr) -> Option<&str> {
+    match expr {
+        Expr::Name(name) => Some(&name.id),
+        Expr::Attribute(it) => root(&it.value),
+        Expr::Subscript(it) => root(&it.value),
         _ => None,
     }
 }
@@ -144,12 +154,10 @@ impl<'a, 'c> Collector<'a, 'c> {
                         self.facts.changed.extend(call.arguments.args.first());
                     }
                 }
-                match &*method.value {
-                    Expr::Name(owner) if self.imports.contains_key(owner.id.as_str()) => {
-                        self.note(&owner.id, Use::Called)
-                    }
-                    owner if is_among(name, READING) => self.read(owner),
-                    owner => self.visit_expr(owner),
+                match self.import(&method.value) {
+                    Some(module) => self.note(module, Use::Called),
+                    None if is_among(name, READING) => self.read(&method.value),
+                    None => self.visit_expr(&method.value),
                 }
             }
             callee => self.visit_expr(callee),
@@ -168,11 +176,13 @@ impl<'a, 'c> Collector<'a, 'c> {
         }
     }
 
-    fn is_method(&self, call: &ast::ExprCall) -> bool {
-        let owner = call.func.as_attribute_expr().map(|method| &*method.value);
-        owner.is_some_and(|it| {
-            !it.as_name_expr().is_some_and(|it| self.imports.contains_key(it.id.as_str()))
-        })
+    /// The name, if the expression is an imported one.
+    fn import(&self, expr: &'a Expr) -> Option<&'a str> {
+        expr.as_name_expr().map(|it| it.id.as_str()).filter(|it| self.imports.contains_key(it))
+    }
+
+    fn is_method(&self, call: &'a ast::ExprCall) -> bool {
+        call.func.as_attribute_expr().is_some_and(|method| self.import(&method.value).is_none())
     }
 
     fn comprehension(&mut self, expr: &'a Expr) {
@@ -275,8 +285,15 @@ impl<'a> Visitor<'a> for Collector<'a, '_> {
                 self.facts.taken.insert(&it.attr);
                 self.mention(&it.attr, Use::Other);
                 self.facts.takes_changer |= is_among(&it.attr, CHANGING_METHODS);
-                self.facts.changed.extend((it.ctx != ExprContext::Load).then_some(&*it.value));
-                self.visit_expr(&it.value);
+                match (it.ctx, self.import(&it.value)) {
+                    (ExprContext::Load, Some(module)) => self.note(module, Use::Called),
+                    (ExprContext::Load, None) => self.visit_expr(&it.value),
+                    _ => {
+                        self.facts.changed.push(&it.value);
+                        root(expr).into_iter().for_each(|name| self.note(name, Use::Other));
+                        self.visit_expr(&it.value);
+                    }
+                }
             }
             Expr::Subscript(it) if it.ctx == ExprContext::Load => {
                 self.read(&it.value);

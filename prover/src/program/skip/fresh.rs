@@ -39,12 +39,17 @@ impl<'a, 'f> Freshness<'a, 'f> {
             .chain(classes)
             .map(|name| (None, name));
         let mut this = Freshness { units, reach, struck: struck.collect() };
-        loop {
-            let before = this.struck.len();
-            (0..units.all.len()).for_each(|index| this.strike(index));
-            if this.struck.len() == before {
-                return this;
-            }
+        // Other statements bind the module's variables too, by calls that are not in this reach.
+        this.strike_all(false);
+        this.struck.retain(|(unit, _)| unit.is_none());
+        this.strike_all(true);
+        this
+    }
+
+    fn strike_all(&mut self, trusts_calls: bool) {
+        let mut before = None;
+        while before.replace(self.struck.len()) != Some(self.struck.len()) {
+            (0..self.units.all.len()).for_each(|index| self.strike(index, trusts_calls));
         }
     }
 
@@ -76,7 +81,7 @@ impl<'a, 'f> Freshness<'a, 'f> {
         (Some(index).filter(|_| !self.units.all[index].free.contains(name)), name)
     }
 
-    fn strike(&mut self, index: usize) {
+    fn strike(&mut self, index: usize, trusts_calls: bool) {
         let unit = &self.units.all[index];
         for &(name, value) in &unit.facts.bindings {
             if !value.is_some_and(|value| self.is_fresh(index, value)) {
@@ -90,7 +95,8 @@ impl<'a, 'f> Freshness<'a, 'f> {
             self.struck.insert((Some(index), RESULT));
         }
         for (place, parameter) in function.parameters.iter_non_variadic_params().enumerate() {
-            if self.reach.escaped.contains(&index) || !self.receives_fresh(unit, place, parameter) {
+            let is_seen = trusts_calls && !self.reach.escaped.contains(&index);
+            if !is_seen || !self.receives_fresh(unit, place, parameter) {
                 self.struck.insert((Some(index), parameter.name()));
             }
         }
@@ -156,29 +162,25 @@ impl<'a, 'f> Freshness<'a, 'f> {
 
     fn makes_fresh(&self, index: usize, callee: &'a Expr) -> bool {
         let Some(name) = called(callee, &self.units.imports) else { return false };
-        let unit = &self.units.all[index];
-        let is_variable = callee.is_name_expr()
-            && (!unit.free.contains(name) && !self.units.imports.values().any(|it| it.1 == name)
-                || self.units.all.iter().any(|it| {
-                    it.function.is_none() && it.facts.bindings.iter().any(|it| it.0 == name)
-                }));
-        let members = || {
-            self.units
-                .all
-                .iter()
-                .enumerate()
-                .filter_map(|(at, it)| Some((at, it.function?.name.as_str(), it.class)))
-        };
-        let mut functions = members()
-            .filter(|it| it.1 == name && it.2.is_some() == callee.is_attribute_expr())
-            .peekable();
-        let is_class =
-            callee.is_name_expr() && members().any(|it| it.2 == Some(name) && it.1 == "__init__");
-        let is_known = is_among(name, MAKING)
-            || (callee.is_name_expr() && functions.peek().is_some())
-            || (is_class && members().all(|it| it.1 != "__new__"));
-        !is_variable
-            && is_known
-            && functions.all(|(at, ..)| !self.struck.contains(&(Some(at), RESULT)))
+        if callee.as_name_expr().is_some_and(|it| self.is_variable(index, &it.id)) {
+            return false;
+        }
+        let all = self.units.all.iter().enumerate();
+        let functions = all.filter_map(|(at, it)| Some((at, it.function?.name.as_str(), it.class)));
+        let is_method = callee.is_attribute_expr();
+        let namesakes = functions.clone().filter(|it| it.1 == name && it.2.is_some() == is_method);
+        let is_class = functions.clone().any(|it| it.2 == Some(name) && it.1 == "__init__")
+            && functions.clone().all(|it| it.1 != "__new__");
+        let is_own = !is_method && (is_class || self.units.defined.contains(name));
+        (is_own || is_among(name, MAKING))
+            && namesakes.into_iter().all(|(at, ..)| !self.struck.contains(&(Some(at), RESULT)))
+    }
+
+    /// Whether a name may stand for anything but a definition, an import or a builtin.
+    fn is_variable(&self, index: usize, name: &str) -> bool {
+        let mut statements = self.units.all.iter().filter(|unit| unit.function.is_none());
+        let is_local =
+            !self.units.all[index].free.contains(name) && !self.units.imports.contains_key(name);
+        is_local || statements.any(|unit| unit.facts.bindings.iter().any(|it| it.0 == name))
     }
 }

@@ -6,20 +6,16 @@
 
 mod facts;
 mod fresh;
+mod selector;
 mod sharing;
 mod units;
 
 use super::code::Line;
-use super::names::Names;
 use super::source::Script;
-use facts::{Use, called};
-use fresh::Freshness;
-use ruff_python_ast::visitor::Visitor;
+use facts::called;
 use ruff_python_ast::{CmpOp, Expr, Stmt};
 use ruff_text_size::Ranged;
-use rustc_hash::{FxHashMap, FxHashSet};
-use sharing::Content;
-use units::{Reach, Units};
+use units::Units;
 
 /// The warning of the library's `seed`.
 const SEED_IGNORED: &str = "`seed` does nothing: every draw is taken to be ideal";
@@ -33,18 +29,8 @@ pub struct Selection<'a> {
 pub fn select<'a>(script: &'a Script, side: &'a Expr) -> Selection<'a> {
     let statements: Vec<&Stmt> = script.statements().iter().flat_map(when_imported).collect();
     let units = Units::of(&statements);
-    let mut selector = Selector {
-        names: statements.iter().map(|&statement| Names::of([statement])).collect(),
-        reaches: &units.reaches(&statements),
-        contents: sharing::contents(&statements, &units),
-        is_kept: vec![false; statements.len()],
-        side: Names::default(),
-        units: &units,
-    };
-    selector.side.visit_expr(side);
-    while selector.keep_what_binds() || selector.keep_what_changes() {}
-    let (kept, skipped): (Vec<_>, Vec<_>) =
-        (0..statements.len()).partition(|&place| selector.is_kept[place]);
+    let is_kept = selector::needed(&statements, &units, side);
+    let (kept, skipped): (Vec<_>, Vec<_>) = (0..statements.len()).partition(|&at| is_kept[at]);
     let calls = |place: usize| units.all[place].facts.calls.iter();
     let is_seed = |callee| called(callee, &units.imports) == Some("seed");
     let seeds = skipped.iter().flat_map(|&place| calls(place)).filter(|call| is_seed(&call.func));
@@ -90,148 +76,4 @@ fn when_imported(statement: &Stmt) -> &[Stmt] {
         }
     }
     std::slice::from_ref(statement)
-}
-
-struct Selector<'a, 's> {
-    units: &'s Units<'a>,
-    names: Vec<Names<'a>>,
-    reaches: &'s [Reach],
-    contents: FxHashMap<&'a str, Content>,
-    side: Names<'a>,
-    is_kept: Vec<bool>,
-}
-
-impl<'a, 's> Selector<'a, 's> {
-    fn kept(&self) -> impl Iterator<Item = usize> {
-        (0..self.is_kept.len()).filter(|&place| self.is_kept[place])
-    }
-
-    fn reached(
-        &self,
-        place: usize,
-    ) -> impl Iterator<Item = &'s units::Unit<'a>> + Clone + use<'a, 's> {
-        let units = self.units;
-        self.reaches[place].units.iter().map(move |&index| &units.all[index])
-    }
-
-    /// Keeps the statements that bind what is read later, and says whether there were new ones.
-    fn keep_what_binds(&mut self) -> bool {
-        let before = self.kept().count();
-        // A function may be called at any time, so what it reads is read after every statement.
-        let nested = self.kept().map(|place| &self.names[place]).chain([&self.side]);
-        let mut read: FxHashSet<&str> =
-            nested.flat_map(|it| it.captured.iter().chain(&it.global_within)).copied().collect();
-        read.extend(&self.side.read);
-        for place in (0..self.is_kept.len()).rev() {
-            let globals = self.reached(place).flat_map(|unit| &unit.facts.globals);
-            let binds = self.names[place]
-                .bound
-                .iter()
-                .chain(globals)
-                .any(|name| *name == "*" || read.contains(name));
-            if binds || self.is_kept[place] {
-                self.is_kept[place] = true;
-                read.extend(&self.names[place].read);
-            }
-        }
-        self.kept().count() > before
-    }
-
-    /// Keeps the first statement that may change an object of the kept ones, if there is one.
-    fn keep_what_changes(&mut self) -> bool {
-        let names = self.kept().map(|place| &self.names[place]).chain([&self.side]);
-        let mentioned = names.flat_map(|it| {
-            it.bound.iter().chain(&it.read).chain(&it.captured).chain(&it.global_within)
-        });
-        let mut shared: FxHashSet<&str> = mentioned.copied().collect();
-        // Two names may stand for one module.
-        shared.extend(self.units.imports.keys());
-        let mut contents: FxHashMap<_, _> = self
-            .contents
-            .iter()
-            .filter(|it| shared.contains(it.0))
-            .map(|(&name, &it)| (name, it))
-            .collect();
-        let mut hides_changes = false;
-        for place in 0..self.is_kept.len() {
-            let uses = self
-                .reached(place)
-                .flat_map(|unit| unit.facts.uses.iter().filter(|it| unit.free.contains(it.0)));
-            let exposed: Vec<&str> = uses
-                .clone()
-                .filter(|(name, how)| contents.get(*name).is_some_and(|it| it.is_exposed_by(**how)))
-                .map(|it| *it.0)
-                .collect();
-            let takes_changer = self.reached(place).any(|unit| unit.facts.takes_changer);
-            let hides = takes_changer
-                || self.reached(place).any(|unit| unit.facts.hides_changes)
-                || self.caches_draws(place);
-            if !self.is_kept[place] {
-                let is_opaque = exposed.iter().any(|name| contents[name] == Content::Anything);
-                let changes = !exposed.is_empty()
-                    && ((hides_changes && is_opaque)
-                        || takes_changer
-                        || !Freshness::new(self.units, &self.reaches[place], &shared)
-                            .is_harmless());
-                if changes || self.reached(place).any(|unit| unit.facts.is_unbounded) {
-                    self.is_kept[place] = true;
-                    return true;
-                }
-            }
-            hides_changes |= hides && self.is_kept[place];
-            // From here on, whatever the statement has used may hold what it has got hold of.
-            let uses = uses.filter(|(name, how)| {
-                **how == Use::Other && self.contents.get(*name) != Some(&Content::Constant)
-            });
-            let mixed = uses
-                .map(|it| *it.0)
-                .filter(|name| self.contents.get(name) > Some(&Content::Definition));
-            let changed =
-                self.reached(place).flat_map(|unit| &unit.facts.changed).filter_map(|it| root(it));
-            let changed =
-                changed.filter(|name| self.is_kept[place] && self.contents.contains_key(name));
-            let bound = self.names[place]
-                .bound
-                .iter()
-                .copied()
-                .filter(|name| self.contents[name] == Content::Anything);
-            if !exposed.is_empty() {
-                contents.extend(
-                    mixed
-                        .chain(bound)
-                        .chain(changed)
-                        .map(|name| (name, Content::Anything))
-                        .collect::<Vec<_>>(),
-                );
-            }
-        }
-        false
-    }
-
-    /// Whether the statement gives a cache to a function that may draw, which each call then fills.
-    fn caches_draws(&self, place: usize) -> bool {
-        let original =
-            |name: &&'a str| self.units.imports.get(name).copied().unwrap_or(("", *name));
-        let mut names = self
-            .reached(place)
-            .flat_map(|unit| unit.facts.uses.keys().chain(&unit.facts.attributes))
-            .map(original);
-        names.clone().any(|(_, name)| matches!(name, "cache" | "lru_cache"))
-            && names.any(|(module, name)| {
-                matches!(module, "random" | "secrets")
-                    || self.contents.get(name) == Some(&Content::Anything)
-                        && !self.units.defined.contains(name)
-                    || facts::is_among(name, facts::DRAWING)
-            })
-    }
-}
-
-/// The variable with which `a.b[c]` begins.
-fn root(expr: &Expr) -> Option<&str> {
-    match expr {
-        Expr::Name(name) => Some(&name.id),
-        Expr::Attribute(it) => root(&it.value),
-        Expr::Subscript(it) => root(&it.value),
-        _ => None,
-    }
 }

@@ -2,6 +2,7 @@
 
 use super::facts::{Use, called, is_among};
 use super::units::Units;
+use crate::program::library::has_module;
 use crate::program::names::{self, Names};
 use ruff_python_ast::{self as ast, Expr, Stmt};
 use rustc_hash::FxHashMap;
@@ -52,6 +53,10 @@ pub fn contents<'a>(statements: &[&'a Stmt], units: &Units<'a>) -> FxHashMap<&'a
 impl<'a> Judge<'a, '_> {
     fn bound_by(&self, statement: &'a Stmt, place: usize, name: &str) -> Content {
         let is_stateless = match statement {
+            // A side that used what the library lacks would be refused, whatever was done to it.
+            Stmt::Import(_) | Stmt::ImportFrom(_) if !has_module(self.units.imports[name].0) => {
+                return Content::Constant;
+            }
             Stmt::Import(_) | Stmt::ImportFrom(_) => true,
             Stmt::FunctionDef(function) => self.is_stateless(function),
             Stmt::ClassDef(class) => self.has_no_state(class, place),

@@ -4,7 +4,7 @@ use super::facts::{Collector, Facts, Imports, Use, called, is_among};
 use crate::program::names::{self, Names, imported};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Stmt};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
 /// Decorators that neither call what they decorate nor give it a state.
@@ -21,6 +21,14 @@ pub struct Unit<'a> {
     pub class: Option<&'a str>,
     /// The names that it takes from the module.
     pub free: FxHashSet<&'a str>,
+}
+
+impl<'a> Unit<'a> {
+    /// How it uses the names of the module.
+    pub fn module_uses(&self) -> impl Iterator<Item = (&'a str, Use)> {
+        let uses = self.facts.uses.iter().filter(|(name, _)| self.free.contains(*name));
+        uses.map(|(&name, &how)| (name, how))
+    }
 }
 
 pub struct Units<'a> {
@@ -128,81 +136,81 @@ impl<'a> Units<'a> {
 
     /// The reach of each statement, in order.
     pub fn reaches(&self, statements: &[&'a Stmt]) -> Vec<Reach> {
-        let mut escaped = BTreeSet::new();
-        let reach = |(place, statement): (usize, &&'a Stmt)| {
-            let mut reach = Reach { units: [place].into(), escaped: BTreeSet::new() };
-            if let Stmt::FunctionDef(ast::StmtFunctionDef { decorator_list, .. })
-            | Stmt::ClassDef(ast::StmtClassDef { decorator_list, .. }) = statement
-                && !decorator_list.iter().all(|it| self.is_inert(it))
-            {
-                reach.escaped.extend(
-                    self.indices(|unit| unit.statement == place && unit.function.is_some()),
-                );
+        let mut variables: FxHashSet<&str> =
+            self.all.iter().flat_map(|it| &it.facts.globals).copied().collect();
+        let mut classes = Vec::new();
+        for (place, &statement) in statements.iter().enumerate() {
+            match statement {
+                Stmt::ClassDef(class) => classes.push((class.name.as_str(), place)),
+                Stmt::FunctionDef(it)
+                    if it.decorator_list.is_empty() && !has_mutable_default(it) => {}
+                Stmt::Import(_) | Stmt::ImportFrom(_) => {}
+                _ => variables.extend(Names::of([statement]).bound),
             }
-            while self.widen(&mut reach, &escaped, statements) {}
-            escaped.extend(
+        }
+        let mut earlier = BTreeSet::new();
+        let reach = |(place, statement): (usize, &&'a Stmt)| {
+            let mut reach =
+                Reach { units: [place].into(), escaped: self.decorated(place, statement) };
+            loop {
+                let before = (reach.units.len(), reach.escaped.len());
+                reach.units.extend(&reach.escaped);
+                let used = self.widen(&mut reach);
+                // The bases of a class come with it.
                 reach
-                    .escaped
-                    .iter()
-                    .chain(reach.units.iter().filter(|&&it| self.all[it].facts.has_closure)),
-            );
+                    .units
+                    .extend(classes.iter().filter(|it| used.contains_key(it.0)).map(|it| it.1));
+                // A variable may hold any function that has escaped.
+                if used.keys().any(|name| variables.contains(name)) {
+                    reach.escaped.extend(&earlier);
+                }
+                if before == (reach.units.len(), reach.escaped.len()) {
+                    break;
+                }
+            }
+            earlier.extend(&reach.escaped);
+            earlier.extend(reach.units.iter().filter(|&&index| self.all[index].facts.has_closure));
             reach
         };
         statements.iter().enumerate().map(reach).collect()
     }
 
-    fn indices(&self, wanted: impl Fn(&Unit<'a>) -> bool) -> impl Iterator<Item = usize> {
-        (0..self.all.len()).filter(move |&index| wanted(&self.all[index]))
+    /// The functions that a statement hands to a decorator, which may call them.
+    fn decorated(&self, place: usize, statement: &'a Stmt) -> BTreeSet<usize> {
+        let decorators = match statement {
+            Stmt::FunctionDef(it) => &it.decorator_list[..],
+            Stmt::ClassDef(it) => &it.decorator_list[..],
+            _ => &[],
+        };
+        let is_handed = !decorators.iter().all(|it| self.is_inert(it));
+        let is_own = |unit: &Unit| is_handed && unit.statement == place && unit.function.is_some();
+        (0..self.all.len()).filter(|&index| is_own(&self.all[index])).collect()
     }
 
-    /// Adds what the reach can call, and says whether there was any.
-    fn widen(&self, reach: &mut Reach, earlier: &BTreeSet<usize>, statements: &[&'a Stmt]) -> bool {
-        let before = (reach.units.len(), reach.escaped.len());
+    /// Adds the functions and methods that the reach names, and gives its use of each name.
+    fn widen(&self, reach: &mut Reach) -> FxHashMap<&'a str, Use> {
         let units: Vec<&Unit> = reach.units.iter().map(|&index| &self.all[index]).collect();
-        let how = |name: &str| {
-            units
-                .iter()
-                .filter(|it| it.free.contains(name))
-                .filter_map(|it| it.facts.uses.get(name))
-                .max()
-        };
+        let mut used = FxHashMap::<&str, Use>::default();
+        for (name, how) in units.iter().flat_map(|unit| unit.module_uses()) {
+            used.insert(name, used.get(name).map_or(how, |&known| how.max(known)));
+        }
         for (index, unit) in self.all.iter().enumerate() {
             let Some(function) = unit.function else { continue };
             let name = function.name.as_str();
             let (is_reached, escapes) = match unit.class {
-                None => (how(name).is_some(), how(name) > Some(&Use::Called)),
+                None => (used.contains_key(name), used.get(name) > Some(&Use::Called)),
                 Some(class) => {
                     let is_named = units.iter().any(|it| it.facts.attributes.contains(name));
+                    let is_taken = units.iter().any(|it| it.facts.taken.contains(name));
                     let is_implicit = name.starts_with("__") || !function.decorator_list.is_empty();
-                    let is_bound = || units.iter().any(|it| it.facts.taken.contains(name));
-                    let is_implied = is_implicit && how(class).is_some();
-                    let escapes = (is_implied && !is_initialiser(name)) || (is_named && is_bound());
-                    (is_named || is_implied, escapes)
+                    let is_implied = is_implicit && used.contains_key(class);
+                    (is_named || is_implied, is_taken || (is_implied && !is_initialiser(name)))
                 }
             };
             reach.units.extend(is_reached.then_some(index));
             reach.escaped.extend(escapes.then_some(index));
         }
-        // The bases of a class come with it, and a variable may hold any function that has escaped.
-        for (place, statement) in statements.iter().enumerate() {
-            match statement {
-                Stmt::ClassDef(class) => reach.units.extend(how(&class.name).map(|_| place)),
-                Stmt::FunctionDef(it)
-                    if it.decorator_list.is_empty() && !has_mutable_default(it) => {}
-                Stmt::Import(_) | Stmt::ImportFrom(_) => {}
-                _ if Names::of([*statement]).bound.iter().any(|it| how(it).is_some()) => {
-                    reach.escaped.extend(earlier);
-                }
-                _ => {}
-            }
-        }
-        if units.iter().any(|unit| {
-            self.all.iter().flat_map(|it| &it.facts.globals).any(|it| unit.free.contains(it))
-        }) {
-            reach.escaped.extend(earlier);
-        }
-        reach.units.extend(&reach.escaped);
-        before != (reach.units.len(), reach.escaped.len())
+        used
     }
 }
 
@@ -210,6 +218,6 @@ pub fn is_initialiser(name: &str) -> bool {
     matches!(name, "__init__" | "__post_init__")
 }
 
-pub fn has_mutable_default(function: &ast::StmtFunctionDef) -> bool {
+fn has_mutable_default(function: &ast::StmtFunctionDef) -> bool {
     names::defaults(&function.parameters).flatten().any(|default| !default.is_literal_expr())
 }

@@ -16,14 +16,15 @@ def ascii(value, /):
 
 def _canonical(value):
     """`repr`, with sets and dictionaries sorted."""
-    if _is_unknown(value) or _type(value) is int or _type(value).__repr__ is not _by_parts:
-        return _repr(value)
-    return value._show_(_canonical)
+    text = _quick_repr(value)
+    if text is not None:
+        return text
+    return value._show_(_canonical) if _type(value).__repr__ is _by_parts else _repr(value)
 
 
 def _in_canonical_order(keys, items):
     """Keys that are all integers go by size, and any others by their text."""
-    if not all(_type(key) is int for key in keys):
+    if not all(_is_int(key) for key in keys):
         keys = [_known(_canonical(key)) for key in keys]
     return _sorted(keys, items)
 
@@ -70,3 +71,7 @@ def exit(code=None, /):
 
 
 quit = exit
+
+
+def _module_if_function(owner, module):
+    return module if _type(owner) is _Function and not _attributes(owner) else owner

@@ -149,7 +149,7 @@ def all(iterable, /):
 def sum(iterable, /, start=0):
     if isinstance(start, str):
         raise _error(TypeError)
-    for item in _in_order(iterable) if _type(start) is int else iterable:
+    for item in _in_order(iterable) if _is_int(start) else iterable:
         start = start + item
     return start
 

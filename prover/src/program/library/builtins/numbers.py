@@ -1,10 +1,6 @@
 """Integers, floats and fractions."""
 
 
-def _is_exact(value):
-    return _type(value) in (int, bool, float, _Fraction)
-
-
 def _make_int(value=0, /, base=_MISSING):
     if isinstance(value, str):
         return _parse_int(_text(value), 10 if base is _MISSING else _index(base))

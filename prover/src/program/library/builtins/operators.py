@@ -69,6 +69,8 @@ def _slow_update(left, right, name):
 
 
 def _slow_compare(left, right, name):
+    if _type(left) is _Real and name not in ("eq", "ne") and _is_exact(right):
+        return _Real.__lt__(left, right) == (name in ("lt", "le"))
     is_right_first = _type(right) is not _type(left) and isinstance(right, _type(left))
     result = _ask_both(left, f"__{name}__", right, f"__{_MIRRORED[name]}__", is_right_first)
     if result is not NotImplemented:
@@ -227,9 +229,10 @@ def _same_hash(left, right):
 
 def _slow_locate(table, key):
     wanted = hash(key)
-    for place, other in enumerate(_keys(table)):
+    for other in _keys(table):
         if other is key or (_same_hash(hash(other), wanted) and other == key):
-            return place
+            # A set may have been put in another order since its keys were listed.
+            return _place_of_same(table, other)
     return None
 
 

@@ -123,7 +123,7 @@ class _Affine(_Inexact):
     def __lt__(self, other):
         variable, scale, shift = self._form_
         if _is_exact(_raw(other)):
-            point = _float(_raw(other)) if (scale, shift) is (1, 0) else (other - shift) / scale
+            point = _raw(other) if (scale, shift) is (1, 0) else (other - shift) / scale
             return self._is_under_(variable, point) == (scale > 0)
         if not isinstance(other, _Affine):
             return other is _INFINITY if isinstance(other, _Infinity) else NotImplemented
@@ -245,6 +245,9 @@ class _Irrational(_Affine):
             if kind == other_kind == "log" and base == other_base and form == other_form == [1, 0]:
                 return _logarithm(number, new_base)
         return self * (1 / other)
+
+    def __rtruediv__(self, other):
+        return 0.0 if other == 0 else _inexact(self)
 
     def __floor__(self):
         low, high = -1, 1

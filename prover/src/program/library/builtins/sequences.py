@@ -168,7 +168,7 @@ class tuple:
 def _make_range(start, stop=_MISSING, step=1, /):
     if stop is _MISSING:
         start, stop = 0, start
-    if _type(start) is not int or _type(stop) is not int or _type(step) is not int:
+    if not (_is_int(start) and _is_int(stop) and _is_int(step)):
         start, stop, step = _index(start), _index(stop), _index(step)
     if step == 0:
         raise _error(ValueError)

@@ -28,7 +28,7 @@ def _checked_text(result):
 
 
 def _make_str(value="", /):
-    if _is_unknown(value) or _type(value) is int:
+    if _is_unknown(value) or _is_int(value):
         return _repr(value)
     if _type(value) is str:
         return value

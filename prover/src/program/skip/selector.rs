@@ -1,0 +1,137 @@
+//! The least set of top-level statements that a side needs.
+
+use super::facts::{DRAWING, Use, is_among, root};
+use super::fresh::Freshness;
+use super::sharing::{self, Content};
+use super::units::{Reach, Unit, Units};
+use crate::program::names::Names;
+use ruff_python_ast::visitor::Visitor;
+use ruff_python_ast::{Expr, Stmt};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+type Contents<'a> = FxHashMap<&'a str, Content>;
+
+struct Selector<'a, 's> {
+    units: &'s Units<'a>,
+    /// The names of each statement, and its reach.
+    names: Vec<Names<'a>>,
+    reaches: &'s [Reach],
+    contents: Contents<'a>,
+    side: Names<'a>,
+    is_kept: Vec<bool>,
+}
+
+/// For each statement, whether it must run.
+pub fn needed<'a>(statements: &[&'a Stmt], units: &Units<'a>, side: &'a Expr) -> Vec<bool> {
+    let mut selector = Selector {
+        units,
+        names: statements.iter().map(|&statement| Names::of([statement])).collect(),
+        reaches: &units.reaches(statements),
+        contents: sharing::contents(statements, units),
+        side: Names::default(),
+        is_kept: vec![false; statements.len()],
+    };
+    selector.side.visit_expr(side);
+    while selector.keep_what_binds() || selector.keep_what_changes() {}
+    selector.is_kept
+}
+
+impl<'a, 's> Selector<'a, 's> {
+    /// The names of the kept statements and of the side.
+    fn kept(&self) -> impl Iterator<Item = &Names<'a>> {
+        let statements = self.names.iter().zip(&self.is_kept);
+        statements.filter_map(|(names, is_kept)| is_kept.then_some(names)).chain([&self.side])
+    }
+
+    fn reached(&self, place: usize) -> Vec<&'s Unit<'a>> {
+        self.reaches[place].units.iter().map(|&index| &self.units.all[index]).collect()
+    }
+
+    /// Keeps the statements that bind what is read later, and says whether there were new ones.
+    fn keep_what_binds(&mut self) -> bool {
+        let before = self.kept().count();
+        // A function may be called at any time, so what it reads is read after every statement.
+        let nested = self.kept().flat_map(|it| it.captured.iter().chain(&it.global_within));
+        let mut read: FxHashSet<&str> = nested.chain(&self.side.read).copied().collect();
+        read.insert("*");
+        for place in (0..self.is_kept.len()).rev() {
+            let globals = self.reached(place).into_iter().flat_map(|unit| &unit.facts.globals);
+            let mut bound = self.names[place].bound.iter().chain(globals);
+            self.is_kept[place] |= bound.any(|name| read.contains(name));
+            if self.is_kept[place] {
+                read.extend(&self.names[place].read);
+            }
+        }
+        self.kept().count() > before
+    }
+
+    /// Keeps the first statement that may change an object of the kept ones, if there is one.
+    fn keep_what_changes(&mut self) -> bool {
+        // Two names may stand for one module, so all modules are shared.
+        let mut shared: FxHashSet<&str> = self.units.imports.keys().copied().collect();
+        for names in self.kept() {
+            shared.extend(names.bound.iter().chain(&names.read));
+            shared.extend(names.captured.iter().chain(&names.global_within));
+        }
+        let mut contents = self.contents.clone();
+        contents.retain(|name, _| shared.contains(name));
+        let mut hides_changes = false;
+        for place in 0..self.is_kept.len() {
+            let units = self.reached(place);
+            let exposed = most_exposed(&units, &contents);
+            let takes_changer = units.iter().any(|unit| unit.facts.takes_changer);
+            let is_harmless =
+                || Freshness::new(self.units, &self.reaches[place], &shared).is_harmless();
+            if self.is_kept[place] {
+                hides_changes |= takes_changer || self.caches_draws(&units);
+                hides_changes |= units.iter().any(|unit| unit.facts.hides_changes);
+            } else if units.iter().any(|unit| unit.facts.is_unbounded)
+                || (hides_changes && exposed == Some(Content::Anything))
+                || (exposed.is_some() && (takes_changer || !is_harmless()))
+            {
+                self.is_kept[place] = true;
+                return true;
+            }
+            if exposed.is_some() {
+                contents.extend(self.holders(place).into_iter().map(|it| (it, Content::Anything)));
+            }
+        }
+        false
+    }
+
+    /// The names that may afterwards hold what a statement has got hold of.
+    fn holders(&self, place: usize) -> Vec<&'a str> {
+        let units = self.reached(place);
+        let holds = |name: &&str, least| self.contents.get(name) >= Some(&least);
+        let used = units.iter().flat_map(|unit| unit.module_uses());
+        let used = used.filter(|(name, how)| *how == Use::Other && holds(name, Content::Flat));
+        let bound = self.names[place].bound.iter().copied();
+        let changed = units.iter().flat_map(|unit| &unit.facts.changed).filter_map(|it| root(it));
+        let mut holders: Vec<_> = used.map(|(name, _)| name).collect();
+        holders.extend(bound.filter(|name| holds(name, Content::Anything)));
+        holders
+            .extend(changed.filter(|name| self.is_kept[place] && holds(name, Content::Definition)));
+        holders
+    }
+
+    /// Whether the units give a cache to a function that may draw, which each call then fills.
+    fn caches_draws(&self, units: &[&Unit<'a>]) -> bool {
+        let names = units.iter().flat_map(|it| it.facts.uses.keys().chain(&it.facts.attributes));
+        let original = |&name: &&'a str| self.units.imports.get(name).map_or(name, |it| it.1);
+        // The result may also depend on a variable that changes between two calls.
+        let may_vary = |name| {
+            is_among(name, DRAWING)
+                || (self.contents.get(name) >= Some(&Content::Flat)
+                    && !self.units.defined.contains(name))
+        };
+        let mut names = names.map(original);
+        names.clone().any(|name| is_among(name, "cache lru_cache")) && names.any(may_vary)
+    }
+}
+
+/// The most open content that the units can get hold of, if any.
+fn most_exposed(units: &[&Unit], contents: &Contents) -> Option<Content> {
+    let uses = units.iter().flat_map(|unit| unit.module_uses());
+    uses.filter_map(|(name, how)| contents.get(name).copied().filter(|it| it.is_exposed_by(how)))
+        .max()
+}
