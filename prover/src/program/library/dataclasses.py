@@ -54,7 +54,9 @@ def _has_default(it):
 def _initialiser(cls, frozen):
     every = cls._fields_
     positional = [it for it in every if it.init and not it.kw_only]
-    if any(_has_default(one) and not _has_default(two) for one, two in zip(positional, positional[1:])):
+    if any(
+        _has_default(one) and not _has_default(two) for one, two in zip(positional, positional[1:])
+    ):
         raise _error(TypeError)
     names = [it.name for it in positional + [it for it in every if it.init and it.kw_only]]
     defaults = {it.name: it.default for it in every if _has_default(it)}
@@ -88,7 +90,9 @@ def _methods(cls):
         def compare(self, other):
             if _type(other) is not _type(self):
                 return NotImplemented
-            return key(self) == key(other) if name == "eq" else _OPERATORS[name](key(self), key(other))
+            return (
+                key(self) == key(other) if name == "eq" else _OPERATORS[name](key(self), key(other))
+            )
 
         return compare
 
@@ -139,7 +143,9 @@ def dataclass(
             added["__init__"] = _initialiser(cls, frozen)
         if repr and "__repr__" not in own:
             added["__repr__"], added["_show_"] = _by_parts, methods["_show_"]
-        added["__match_args__"] = tuple(it.name for it in cls._fields_ if it.init and not it.kw_only)
+        added["__match_args__"] = tuple(
+            it.name for it in cls._fields_ if it.init and not it.kw_only
+        )
         for name, value in added.items():
             if name not in own:
                 setattr(cls, name, value)

@@ -52,7 +52,9 @@ class Enum:
         cls._members_, cls.__members__ = [], {}
         # These come from the enumeration, even if `int` or `str` stands before it.
         for name in ("__repr__", "__str__", "__format__"):
-            owners = [it for it in _lineage(cls) if issubclass(it, Enum) and name in _attributes(it)]
+            owners = [
+                it for it in _lineage(cls) if issubclass(it, Enum) and name in _attributes(it)
+            ]
             setattr(cls, name, _attributes(owners[0])[name])
         for name, value in own.items():
             if _is_member(name, value):

@@ -49,4 +49,6 @@ def nsmallest(n, iterable, key=None):
 
 
 def nlargest(n, iterable, key=None):
-    return sorted(iterable, key=key, reverse=True)[:n] if n > 0 else _cannot("`nlargest` of no items")
+    return (
+        sorted(iterable, key=key, reverse=True)[:n] if n > 0 else _cannot("`nlargest` of no items")
+    )

@@ -44,8 +44,8 @@ def accumulate(iterable, func=None, *, initial=None):
     return _accumulate(_iterate(iterable), func or _OPERATORS["add"], initial)
 
 
-def _accumulate(iterator, function, total):
-    for total in _take(iterator, 1) if total is None else [total]:
+def _accumulate(iterator, function, initial):
+    for total in _take(iterator, 1) if initial is None else [initial]:
         yield total
         for item in iterator:
             total = function(total, item)

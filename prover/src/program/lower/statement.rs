@@ -10,6 +10,10 @@ use ruff_text_size::Ranged;
 /// `finally` is copied to every exit, so nested ones could grow without measure.
 const MAX_INSTRUCTIONS: usize = 1 << 20;
 
+/// The attributes that CPython does more with than to store them.
+const STRUCTURAL: [&str; 6] =
+    ["__class__", "__dict__", "__bases__", "__defaults__", "__kwdefaults__", "__code__"];
+
 impl<'a> Lowerer<'a, '_> {
     pub(super) fn statements(&mut self, statements: &'a [Stmt]) {
         statements.iter().for_each(|statement| self.statement(statement));
@@ -60,6 +64,9 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn assign(&mut self, target: &'a Expr) {
         match target {
             Expr::Name(name) => self.store(&name.id),
+            Expr::Attribute(it) if STRUCTURAL.contains(&it.attr.as_str()) => {
+                self.unsupported(&format!("assignment to `{}`", it.attr));
+            }
             Expr::Attribute(it) => {
                 self.expression(&it.value);
                 self.emit(Op::StoreAttribute(self.attribute(&it.attr)));

@@ -133,7 +133,7 @@ impl Machine<'_> {
             count => Ok(count.unwrap_or(u64::MAX)),
         };
         let words = |integer: &BigInt| integer.bits() as usize / 64 + 1;
-        self.charge(4 + words(left) * words(right) / 16 + words(left));
+        self.charge(4 + words(left) * (1 + words(right)) / 16);
         let result = match operator {
             Operator::Add => left + right,
             Operator::Sub => left - right,

@@ -69,6 +69,8 @@ pub(super) struct Explorer<'e> {
     /// The outcomes of each tuple of weights.
     weighted: FxHashMap<Rc<[Value]>, Vec<Outcome>>,
     pub order_states: usize,
+    /// The function of each line at which one has ended.
+    pub functions: FxHashMap<Line, Rc<str>>,
 }
 
 /// An answer to a request, and its event or its weight if it has one of its own.
@@ -101,6 +103,7 @@ pub fn explore(
             shares: FxHashMap::default(),
             weighted: FxHashMap::default(),
             order_states: 0,
+            functions: FxHashMap::default(),
         };
         match explorer.explore() {
             Ok(()) => return Ok((explorer.graph, explorer.machine.warnings)),

@@ -29,6 +29,7 @@ pub(super) fn run(explorer: &mut Explorer) -> Result<Option<Pause>, Failure> {
     let Explorer { machine, codec, budget, .. } = explorer;
     let (start, mut interval) = (machine.work(), LOOKS.0);
     let (mut saved, mut compare_until, mut samples) = (Vec::new(), 0, Vec::new());
+    let mut is_comparing = false;
     machine.pause_at = start + interval;
     loop {
         let before = machine.work();
@@ -41,7 +42,7 @@ pub(super) fn run(explorer: &mut Explorer) -> Result<Option<Pause>, Failure> {
         if state == saved {
             return Ok(None);
         }
-        if machine.pause_at > 0 {
+        if !is_comparing {
             samples.push(machine.measures());
             if machine.work() - start > MAX_RUN {
                 return Err(endless_run(machine, &samples).into());
@@ -53,8 +54,9 @@ pub(super) fn run(explorer: &mut Explorer) -> Result<Option<Pause>, Failure> {
             interval = (2 * interval).min(LOOKS.1).max(4 * state.len() as u64);
             (saved, compare_until) = (state, machine.work() + interval / 8);
         }
-        machine.pause_at =
-            if machine.work() < compare_until { 0 } else { machine.work() + interval };
+        // For a while after a state is saved, every round of a loop is compared with it.
+        is_comparing = machine.work() < compare_until;
+        machine.pause_at = machine.work() + if is_comparing { 0 } else { interval };
     }
 }
 
@@ -99,7 +101,7 @@ fn line_of_growth(machine: &mut Machine, variable: &Variable) -> Option<Line> {
         own.map(|it| (it.size, it.weight)).max()
     };
     let (mut known, end) = (measure(machine), machine.work() + LOOKS.1 / 4);
-    machine.pause_at = u64::MAX;
+    machine.pause_at = end;
     while machine.work() < end {
         let line = machine.line();
         if machine.step().ok()?.is_some() {

@@ -115,9 +115,11 @@ impl Explorer<'_> {
         } else {
             (Key::Exit(machine.snapshot_of_end(&mut self.codec, completion)?.into()), Kind::Exit)
         };
+        let function =
+            self.functions.entry(line).or_insert_with(|| machine.function_at(line)).clone();
         Ok(self.node(key, kind, |machine| {
             let values = if is_main { String::new() } else { machine.describe_end(completion) };
-            Rc::new(Place { line, function: machine.function_at(line), values: values.into() })
+            Rc::new(Place { line, function, values: values.into() })
         }))
     }
 }

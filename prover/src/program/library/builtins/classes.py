@@ -69,9 +69,8 @@ def _construct(cls, /, *arguments, **options):
     if cls._lookup_ is not None:
         return cls._lookup_(*arguments, **options)
     self = cls.__new__(cls, *arguments, **options)
-    if isinstance(self, cls):
-        if _special(self, "__init__")(*arguments, **options) is not None:
-            raise _error(TypeError)
+    if isinstance(self, cls) and _special(self, "__init__")(*arguments, **options) is not None:
+        raise _error(TypeError)
     return self
 
 
@@ -236,6 +235,8 @@ def _missing_attribute(owner, name):
     if name == "__name__" and cls in (type, _Function):
         return _name(owner)
     is_special = name[:2] == "__" and name not in _PROTOCOLS
+    if _is_method(owner) or (cls is type and name == "mro"):
+        _cannot(f"the attribute `{name}` of this object")
     hook = _special(owner, "__getattr__")
     if hook is not None and not is_special:
         return hook(name)

@@ -175,7 +175,9 @@ def _conversion(text, values):
         raise _error(TypeError)
     value, align, width = values.pop(0), "<" if "-" in flags else ">", width or ""
     if kind == "c":
-        return _format(chr(ord(value) if isinstance(value, str) else value), f"{align}{width}"), rest
+        return _format(
+            chr(ord(value) if isinstance(value, str) else value), f"{align}{width}"
+        ), rest
     if kind in "sra":
         shown = {"r": repr, "s": str, "a": ascii}[kind](value)
         cut = "" if precision is None else f".{precision}"

@@ -190,7 +190,9 @@ def round(number, ndigits=None):
 
 
 def divmod(left, right, /):
-    if not isinstance(left, (int, float, _Fraction)) or not isinstance(right, (int, float, _Fraction)):
+    if not isinstance(left, (int, float, _Fraction)) or not isinstance(
+        right, (int, float, _Fraction)
+    ):
         return _slow_arithmetic(left, right, "divmod")
     return left // right, left % right
 

@@ -44,10 +44,10 @@ def _on_raw_values(left, right, name):
 def _slow_arithmetic(left, right, name):
     if name == "pow" and _is_exact(left) and _is_exact(right):
         return _root(left, right)
-    if name == "mul" and int in (_type(left), _type(right)):
-        if _type(left) in (str, list, tuple) or _type(right) in (str, list, tuple):
-            _known(left), _known(right), _refuse("this value has too many items; keep it small")
     cls, other, mirrored = _type(left), _type(right), f"__r{name}__"
+    if name == "mul" and int in (cls, other) and {cls, other} & {str, list, tuple}:
+        _known(left if other is int else right)
+        _refuse("this value has too many items; keep it small")
     is_right_first = (
         other is not cls
         and isinstance(right, cls)
@@ -199,14 +199,16 @@ class _Hash:
     def __eq__(self, other):
         return _same_hash(self, other) or _cannot("the value of this `hash`")
 
-    def __add__(self, other):
+    def __add__(self, other=None):
         _cannot("the value of this `hash`")
 
-    __bool__ = __index__ = __int__ = __neg__ = __abs__ = lambda self: self + 0
+    __bool__ = __index__ = __int__ = __neg__ = __abs__ = __add__
     __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __mod__ = __floordiv__ = __add__
     __and__ = __rand__ = __or__ = __ror__ = __xor__ = __rxor__ = __lshift__ = __rshift__ = __add__
     __lt__ = __le__ = __gt__ = __ge__ = __truediv__ = __pow__ = __add__
-    __hash__ = lambda self: self  # noqa: E731
+
+    def __hash__(self):
+        return self
 
 
 def hash(value, /):

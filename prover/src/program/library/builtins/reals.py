@@ -123,7 +123,7 @@ class _Affine(_Inexact):
     def __lt__(self, other):
         variable, scale, shift = self._form_
         if _is_exact(_raw(other)):
-            point = _raw(other) if (scale, shift) is (1, 0) else (other - shift) / scale
+            point = _raw(other) if scale == 1 and shift == 0 else (other - shift) / scale
             return self._is_under_(variable, point) == (scale > 0)
         if not isinstance(other, _Affine):
             return other is _INFINITY if isinstance(other, _Infinity) else NotImplemented
