@@ -5,6 +5,7 @@ mod audit_walkthrough;
 mod causes;
 mod checker_doubts;
 mod commands;
+mod compiler;
 mod counter;
 mod counter_models;
 mod doubts;
