@@ -1,9 +1,10 @@
 //! Assembles a model whose silent steps are folded away (`spec/silent.md`). It judges nothing.
 
+use crate::evidence::Settling;
 use crate::limits::{Limit, MAX_WORD_LENGTH};
 use crate::read::START;
 use crate::{ActionId, Configuration, InputError, Model, ProbabilityId, Problem, Side};
-use crate::{StateId, SymbolId, Target};
+use crate::{StateId, SymbolId, Target, WordId};
 use num_bigint::BigUint;
 use num_rational::BigRational;
 
@@ -15,12 +16,19 @@ pub struct Folding {
 }
 
 impl Folding {
-    /// Adds the dead state and, if asked, a first move for each side.
-    pub fn new(problem: &Problem, starts: Option<(u32, u32)>) -> Result<Folding, InputError> {
+    /// Adds a state for each lot but the first of its state, then the dead state, then any starts.
+    pub fn new(problem: &Problem, settling: &Settling) -> Result<Folding, InputError> {
         let mut problem = problem.clone();
         let model = &mut problem.model;
+        for (state, chances) in &settling.lots {
+            let (file, name) = model.states.get(*state).unwrap_or((Side::Left, "".into()));
+            let name = name.into_owned();
+            for number in 2..=chances.len() {
+                model.states.hidden(file, format!("{name}#{number}").into())?;
+            }
+        }
         let dead = model.states.hidden(Side::Left, "<never>".into())?;
-        if let Some((left, right)) = starts {
+        if let Some((left, right)) = settling.starts {
             start(model, Side::Left, &mut problem.left, left)?;
             start(model, Side::Right, &mut problem.right, right)?;
             model.index_rules();
@@ -39,6 +47,11 @@ impl Folding {
         self.dead
     }
 
+    /// The id of a word in the folded model.
+    pub fn word(&mut self, word: &[SymbolId]) -> Result<WordId, Limit> {
+        self.problem.model.intern_word(word)
+    }
+
     /// An outcome for [`Folding::add_rule`].
     pub fn target(
         &mut self,
@@ -46,9 +59,8 @@ impl Folding {
         word: &[SymbolId],
         weight: BigRational,
     ) -> Result<Target, Limit> {
-        let model = &mut self.problem.model;
-        let (word, probability) = (model.intern_word(word)?, model.probabilities.intern(weight)?);
-        Ok(Target { state, word, probability })
+        let probability = self.problem.model.probabilities.intern(weight)?;
+        Ok(Target { state, word: self.word(word)?, probability })
     }
 
     /// Gives a head one more move.

@@ -4,7 +4,7 @@ use crate::Fault;
 use crate::rejection::{entry, require};
 use crate::work::Work;
 use std::collections::HashMap;
-use twinstack_certs::evidence::{Settling, Visit};
+use twinstack_certs::evidence::{CountId, Settling, Visit};
 use twinstack_certs::{Model, Probabilities, ProbabilityId, Rule, StateId, SymbolId};
 
 /// The work that one more outcome costs, besides its symbols.
@@ -45,6 +45,10 @@ impl<'a> Flows<'a> {
         let counts = counts.collect::<Result<_, _>>()?;
         let visits = settling.visits.iter();
         Ok(Flows { numbers, counts, visits, shortcuts: HashMap::new(), dead, work })
+    }
+
+    pub(crate) fn count(&self, id: CountId) -> Result<ProbabilityId, Fault> {
+        entry(&self.counts, id).copied()
     }
 
     /// Rule *Shortcut*.
@@ -129,10 +133,15 @@ impl<'a> Flows<'a> {
         } else {
             self.outcomes(model, rule, below)?
         };
-        Ok(Some((*entry(&self.counts, visit.count)?, successors)))
+        Ok(Some((self.count(visit.count)?, successors)))
     }
 
-    fn top(&self, state: StateId, word: &[SymbolId], below: &[SymbolId]) -> Result<Top, Fault> {
+    pub(crate) fn top(
+        &self,
+        state: StateId,
+        word: &[SymbolId],
+        below: &[SymbolId],
+    ) -> Result<Top, Fault> {
         self.work.spend(OUTCOME_COST + word.len() + below.len())?;
         Ok((state, [word, below].concat()))
     }

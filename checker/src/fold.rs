@@ -1,6 +1,7 @@
 //! Rule *Fold*: from a problem with silent steps to one without (`spec/silent.md`).
 
-use crate::flow::Flows;
+use crate::flow::{Distribution, Flows, Top};
+use crate::lots::Lots;
 use crate::rejection::{At, each, require};
 use crate::work::Work;
 use crate::{Fault, Rejection};
@@ -9,6 +10,9 @@ use twinstack_certs::evidence::{Head, Settling};
 use twinstack_certs::limits::{LONGEST_EXACT_POWER, Limit};
 use twinstack_certs::{Configuration, Folding, Model, ProbabilityId, Problem};
 use twinstack_certs::{Side, StateId, SymbolId};
+
+/// The work that a lot costs at each head, and for each of its rules.
+const LOT_COST: usize = 4;
 
 type States = BTreeSet<StateId>;
 
@@ -23,14 +27,16 @@ pub(crate) fn fold(
     settling: &Settling,
     work: &Work,
 ) -> Result<Problem, Rejection> {
-    let folding = Folding::new(problem, settling.starts);
+    let folding = Folding::new(problem, settling);
     let mut folding = folding.or(Err(Limit::WordLength.into())).at(|| "the starts")?;
     let model = folding.problem().model();
     let mut flows = Flows::new(model, folding.dead_state(), settling, work).at(|| "the counts")?;
+    let lots = Lots::new(problem.model(), settling, &mut flows).at(|| "the lots")?;
     each("shortcut", &settling.shortcuts, |&head| flows.add_shortcut(model, head))?;
     let mut exits = Exits { listed: HashMap::new(), work };
     each("folded head", &settling.heads, |head| exits.declare(head))?;
-    each("folded head", &settling.heads, |head| fold_head(&mut folding, &mut flows, &exits, head))?;
+    let mut fold_one = |head: &Head| fold_head(&mut folding, &mut flows, (&lots, &exits), head);
+    each("folded head", &settling.heads, &mut fold_one)?;
     require(flows.visits.len() == 0, Fault::WrongLength).at(|| "the visits")?;
     for side in [Side::Left, Side::Right] {
         let started = folding.problem();
@@ -43,32 +49,40 @@ pub(crate) fn fold(
 fn fold_head(
     folding: &mut Folding,
     flows: &mut Flows,
-    exits: &Exits,
+    (lots, exits): (&Lots, &Exits),
     head: &Head,
 ) -> Result<(), Fault> {
-    let key = (head.state, head.symbol);
     let alone = vec![((head.state, vec![head.symbol]), ProbabilityId::ONE)];
     let settled = flows.settle(folding.problem().model(), alone)?;
-    let [((state, word), _)] = settled.as_slice() else {
-        return Err(Fault::SilentChance);
-    };
-    let is_exit = |state: &StateId| head.exits.binary_search(state).is_ok();
-    let Some((&top, below)) = word.split_first() else {
-        folding.add_pop(key, *state);
-        return require(is_exit(state), Fault::UnlistedExit);
-    };
-    for rule in folding.problem().model().rules_of(*state, top).to_vec() {
-        let model = folding.problem().model();
-        let mut targets = Vec::new();
-        for ((next, word), weight) in flows.settle(model, flows.outcomes(model, &rule, below)?)? {
-            let mut states = States::from([next]);
-            for &symbol in &word {
-                states = exits.after(folding.problem().model(), &states, symbol)?;
-            }
-            require(states.iter().all(is_exit), Fault::UnlistedExit)?;
-            targets.push(folding.target(next, &word, flows.numbers.value(weight).clone())?);
+    let pops = settled.iter().filter(|((_, word), _)| word.is_empty());
+    exits.confine(folding.problem().model(), head, pops)?;
+    let mut untaken = lots.of(head.state).into_iter();
+    for ((state, word), weight) in lots.spread(settled, flows)? {
+        let (mut takers, mut sum) = (Vec::new(), ProbabilityId::ZERO);
+        while sum != weight {
+            let (lot, chance) = untaken.next().ok_or(Fault::SilentChance)?;
+            exits.work.spend(LOT_COST)?;
+            sum = flows.numbers.add(sum, chance)?;
+            takers.push((lot, head.symbol));
         }
-        folding.add_rule(key, rule.action, targets);
+        let Some((&top, below)) = word.split_first() else {
+            takers.into_iter().for_each(|taker| folding.add_pop(taker, state));
+            continue;
+        };
+        for rule in folding.problem().model().rules_of(state, top).to_vec() {
+            let model = folding.problem().model();
+            let settled: Distribution =
+                flows.settle(model, flows.outcomes(model, &rule, below)?)?;
+            exits.confine(model, head, settled.iter())?;
+            let mut targets = Vec::new();
+            for ((next, word), weight) in lots.spread(settled, flows)? {
+                targets.push(folding.target(next, &word, flows.numbers.value(weight).clone())?);
+            }
+            for &taker in &takers {
+                exits.work.spend(LOT_COST + 2 * targets.len())?;
+                folding.add_rule(taker, rule.action, targets.clone());
+            }
+        }
     }
     Ok(())
 }
@@ -93,8 +107,28 @@ impl<'a> Exits<'a> {
         Ok(after)
     }
 
-    /// Every head that a side can uncover is listed. A long power is taken to have any length.
+    /// Each top can be popped only in the exits of `head`.
+    fn confine<'b>(
+        &self,
+        model: &Model,
+        head: &Head,
+        tops: impl Iterator<Item = &'b (Top, ProbabilityId)>,
+    ) -> Result<(), Fault> {
+        for ((state, word), _) in tops {
+            let mut states = States::from([*state]);
+            for &symbol in word {
+                states = self.after(model, &states, symbol)?;
+            }
+            let is_exit = |state: &StateId| head.exits.binary_search(state).is_ok();
+            require(states.iter().all(is_exit), Fault::UnlistedExit)?;
+        }
+        Ok(())
+    }
+
+    /// A side is not silent, and uncovers only listed heads. A long power may have any length.
     fn cover(&self, model: &Model, side: &Configuration) -> Result<(), Fault> {
+        let top = side.symbols().next();
+        require(top.and_then(|top| model.silent_rule(side.state, top)).is_none(), Fault::NoStart)?;
         let mut states = States::from([side.state]);
         for (symbol, exponent) in &side.stack {
             let exact = u32::try_from(exponent).ok().filter(|&n| n <= LONGEST_EXACT_POWER);

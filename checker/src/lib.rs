@@ -33,6 +33,7 @@ mod fold;
 mod grammar;
 mod inc;
 mod lines;
+mod lots;
 mod partition;
 mod question;
 mod ray_strategy;

@@ -68,7 +68,9 @@ faults! {
     NotSilent: "a shortcut names a head that is not silent",
     WrongCount: "the visits of a silent configuration differ from the flow into it",
     NotEndless: "a run that is said never to settle can leave",
-    SilentChance: "a silent head that comes to the top has more than one outcome",
+    WrongLots: "the chances of a state's lots are not positive, or do not sum to 1",
+    NoStart: "a side is silent, and has no first move",
+    SilentChance: "the lots of a state do not decide the outcome of its silent head",
     SilentPop: "this kind of evidence does not allow for silent pops",
 }
 

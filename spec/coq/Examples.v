@@ -87,7 +87,7 @@ Proof. reflexivity. Qed.
 (** State 4 is [<never>], and 5 and 6 are the starts. State 0 is visited 3/2 times. *)
 Definition folded_heads_of_retry := [(5, 0, []); (6, 0, []); (2, 0, []); (3, 0, @nil state)].
 Definition settling_of_retry visits :=
-  Some (Settling 4 3 (Some (0, 0)) [] folded_heads_of_retry [(3, 2); (1, 1)] visits).
+  Some (Settling 4 4 3 (Some (0, 0)) [] [] folded_heads_of_retry [(3, 2); (1, 1)] visits).
 
 Example retry_is_fair : alike retry ((0, [(0, 1)]), (1, [(0, 1)])).
 Proof.

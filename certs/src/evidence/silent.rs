@@ -16,6 +16,8 @@ ids! {
 pub struct Settling {
     /// If the sides get a first move: how many symbols below its top each one settles with.
     pub starts: Option<(u32, u32)>,
+    /// The states whose next draw is made on entry, increasing, each with the chances of its lots.
+    pub lots: Vec<(StateId, Vec<CountId>)>,
     /// Silent heads whose rule is settled once, for later runs to take in one step.
     pub shortcuts: Vec<(StateId, SymbolId)>,
     /// Every head with a rule that can come to the top of the folded model.

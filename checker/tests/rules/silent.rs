@@ -1,4 +1,4 @@
-//! Rules Flow, Shortcut, Starts, Folded head and Fold.
+//! Rules Flow, Shortcut, Starts, Lots, Folded head and Fold.
 
 use crate::sheet::*;
 use twinstack_certs::evidence::*;
@@ -147,6 +147,13 @@ fn a_side_that_begins_with_chance_needs_a_start() {
 }
 
 #[test]
+fn a_silent_side_needs_a_start_even_without_chance() {
+    let sheet = Sheet::new("kind lts\nsilent tau\ns -tau-> a\na -a-> a\ncheck s ~ a", "s. a.");
+    let bare = judge_settled(&sheet.problem, settling(&sheet, "1"), partition(&[0, 0, 1]));
+    assert_eq!(bare, Err(Fault::NoStart));
+}
+
+#[test]
 fn a_start_takes_its_symbols_off_the_side_and_leaves_the_rest() {
     let rules = "kind bpa\nsilent tau\nN -tau-> eps\nA -a-> eps";
     // The left start is (2, symbol), and the right one (3, A).
@@ -236,7 +243,7 @@ fn an_uncovered_head_without_chance_gets_the_moves_that_it_leads_to() {
 }
 
 #[test]
-fn chance_at_an_uncovered_symbol_is_not_folded() {
+fn chance_at_an_uncovered_symbol_needs_lots() {
     let text = "kind bpa\nsilent tau\nA -a-> eps\nC -tau-> 1/2 A + 1/2 eps\ncheck A C ~ A";
     let sheet = Sheet::new(text, ".A> .C>");
     let evidence = Evidence::Base(Sheet::new(text, "").base(&[], &[], &[]));
@@ -244,6 +251,62 @@ fn chance_at_an_uncovered_symbol_is_not_folded() {
         judge_settled(&sheet.problem, settling(&sheet, "1"), evidence),
         Err(Fault::SilentChance)
     );
+}
+
+/// The pop of `A` uncovers a draw. The states are p, q, x, y and r, and then the lots of q.
+const UNCOVERED: &str = "silent tau\np A -a-> q\nq C -tau-> 1/3 x C + 2/3 y C\nx C -x-> x C
+    y C -y-> y C\nr C -a-> 1/3 x C + 2/3 y C\ncheck p A C ~ r C";
+
+/// The base is right for lots of which the first `to_x` lead to `x C`.
+fn by_lots(lots: &[(u32, &str)], to_x: usize) -> Result<Verdict, Fault> {
+    let mut sheet = Sheet::new(UNCOVERED, "p.A>q q.C x.C y.C r.C");
+    let mut hints = settling(&sheet, "1");
+    for &(state, chances) in lots {
+        let first = u32::try_from(hints.counts.len()).unwrap();
+        hints.counts.extend(settling(&sheet, chances).counts);
+        let counts = (first..).map(CountId).take(chances.split_whitespace().count());
+        hints.lots.push((StateId(state), counts.collect()));
+    }
+    let count = hints.lots.first().map_or(1, |lots| lots.1.len());
+    let mut names = vec!["qC".to_owned()];
+    for state in (5..).map(StateId).take(count.saturating_sub(1)) {
+        names.push(format!("lot{}", state.0));
+        sheet.table.heads[0].exits.push(state);
+        sheet.list(&Head { state, symbol: SymbolId(1), exits: vec![] }, names.last().unwrap());
+    }
+    let mut pairs = vec![format!("pA({}) ~ rC", names.join(", "))];
+    let pair = |(n, name)| format!("{name} ~ {}", if n < to_x { "xC" } else { "yC" });
+    pairs.extend(names.iter().enumerate().map(pair));
+    let base = sheet.base(&[], &pairs.iter().map(String::as_str).collect::<Vec<_>>(), &[]);
+    judge_settled(&sheet.problem, hints, Evidence::Base(base))
+}
+
+#[test]
+fn lots_make_a_draw_before_its_symbol_is_uncovered() {
+    assert_eq!(by_lots(&[(1, "1/3 2/3")], 1), BISIMILAR);
+    assert_eq!(by_lots(&[(1, "1/6 1/6 1/2 1/6")], 2), BISIMILAR);
+    assert_eq!(by_lots(&[(1, "1/6 1/6 1/2 1/6")], 1), Err(Fault::DefenderLoses));
+}
+
+#[test]
+fn lots_are_of_the_model_s_states_in_order() {
+    assert_eq!(by_lots(&[(1, "1/3 2/3"), (1, "1")], 1), Err(Fault::NotIncreasing));
+    assert_eq!(by_lots(&[(1, "1/3 2/3"), (4, "1")], 1), BISIMILAR);
+    assert_eq!(by_lots(&[(1, "1/3 2/3"), (5, "1")], 1), Err(Fault::Dangling));
+}
+
+#[test]
+fn the_chances_of_lots_are_positive_and_sum_to_one() {
+    for chances in ["1/3 1/3", "1/3 2/3 1/3", "0 1/3 2/3", ""] {
+        assert_eq!(by_lots(&[(1, chances)], 1), Err(Fault::WrongLots), "{chances}");
+    }
+}
+
+#[test]
+fn no_lot_spans_two_outcomes() {
+    for chances in ["1/2 1/2", "2/3 1/3", "1"] {
+        assert_eq!(by_lots(&[(1, chances)], 1), Err(Fault::SilentChance), "{chances}");
+    }
 }
 
 #[test]

@@ -7,7 +7,8 @@ use crate::terms::Terms;
 use std::cell::OnceCell;
 use std::time::Instant;
 use twinstack_certs::evidence::{Evidence, Settling};
-use twinstack_certs::{Abbreviations, Additions, Certificate, Envelope, Id, Problem, SymbolId};
+use twinstack_certs::{Abbreviations, Additions, Certificate, Envelope, Id, Problem};
+use twinstack_certs::{StateId, SymbolId};
 
 pub struct Stage<'a> {
     /// The problem as its files state it.
@@ -71,6 +72,14 @@ impl<'a> Stage<'a> {
             symbol = entries[entry].0;
         }
         symbol
+    }
+
+    /// The state of which this one is a lot, or else this one.
+    pub fn origin_of(&self, state: StateId) -> StateId {
+        let lots = self.settling.iter().flat_map(|settling| &settling.lots);
+        let mut origins = lots.flat_map(|(origin, chances)| chances[1..].iter().map(|_| *origin));
+        let position = state.index().checked_sub(self.original.model().states().count());
+        position.and_then(|position| origins.nth(position)).unwrap_or(state)
     }
 
     /// An empty store for the problem's terms, unless the budget ran out over their heads.

@@ -133,6 +133,8 @@ pub mod finite {
 pub mod silent {
     /// A side's first move settles with at most this many symbols, since the cost is quadratic.
     pub const LONGEST_START: u32 = 1 << 10;
+    /// The lots of one state. Draws that follow each other down the stack would need ever more.
+    pub const MOST_LOTS: usize = 1 << 10;
     /// A run with at most this many outcomes is cheap to keep for each head that it passes.
     pub const FEW_OUTCOMES: usize = 16;
     /// Such a head gets a shortcut once this many runs have passed it.

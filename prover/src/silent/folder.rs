@@ -1,13 +1,14 @@
 //! Folds each head when the search for reachable heads first asks about it.
 
 use super::fraction::Fraction;
-use super::refusal::{Cause, Halt};
-use super::settler::{HeadKey, Settler, outcomes, top};
+use super::lots::Draws;
+use super::refusal::Halt;
+use super::settler::{Distribution, HeadKey, Settler, Top, outcomes, top};
 use crate::analysis::heads::{Behaviour, Heads, Rules};
 use crate::run::Budget;
 use crate::run::tuning::silent::LONGEST_START;
-use crate::support::{OrderedMap, Set};
-use twinstack_certs::evidence::{Head, Settling, Visit};
+use crate::support::{Map, OrderedMap, OrderedSet, Set, id};
+use twinstack_certs::evidence::{Head, Settling};
 use twinstack_certs::limits::Limit;
 use twinstack_certs::{Folding, Model, Problem, Side, StateId, SymbolId, WordId};
 
@@ -26,27 +27,21 @@ pub fn fold(problem: &Problem, budget: &Budget) -> Result<(Problem, Settling), H
         )),
         false => None,
     };
-    let folding = Folding::new(problem, starts).or(Err(Limit::WordLength))?;
-    let sides = [Side::Left, Side::Right].map(|side| folding.problem().side(side).clone());
-    let settler = Settler::new(folding.dead_state(), budget);
-    let mut folder = Folder { folding, settler, folded: OrderedMap::default(), visits: Vec::new() };
-    let moving = Heads::saturate(&mut folder, [&sides[0], &sides[1]], budget)?;
-    let heads = folder.folded.keys().map(|&(state, symbol)| Head {
-        state,
-        symbol,
-        exits: moving.exits_from(&[state], symbol),
-    });
-    let settling =
-        Settling { starts, heads: heads.collect(), ..folder.settler.into_hints(folder.visits) };
-    let problem = folder.folding.finish().or(Err(Limit::Arithmetic))?;
-    Ok((problem, settling))
+    // Few models need lots, so the first pass goes without, and is kept if it met no draw.
+    let mut folder = Folder::run(problem, starts, &[], budget)?;
+    let chances = std::mem::take(&mut folder.draws).into_lots(problem.model(), budget)?;
+    if !chances.is_empty() {
+        folder = Folder::run(problem, starts, &chances, budget)?;
+    }
+    let Folder { folding, settler, hints, .. } = folder;
+    Ok((folding.finish().or(Err(Limit::Arithmetic))?, settler.complete(hints)))
 }
 
 /// How many symbols below its top a side's first silent run can come to.
 fn start_depth(problem: &Problem, side: Side, budget: &Budget) -> Result<u32, Halt> {
     let (model, side) = (problem.model(), problem.side(side));
     // The dead state is not made yet; any number that has no rules will do.
-    let mut settler = Settler::new(StateId(u32::MAX), budget);
+    let mut settler = Settler::new(StateId(u32::MAX), OrderedSet::default(), budget);
     let mut states: Vec<StateId> = vec![side.state];
     let mut last_draw = 0;
     let mut symbols = (0..).zip(side.symbols()).peekable();
@@ -76,11 +71,15 @@ fn start_depth(problem: &Problem, side: Side, budget: &Budget) -> Result<u32, Ha
 struct Folder<'a> {
     folding: Folding,
     settler: Settler<'a>,
-    /// In the order of the hints, with the next state if the head pops at once.
+    budget: &'a Budget,
+    /// In the order of the hints, with the next state if the head surely pops at once.
     folded: OrderedMap<HeadKey, Option<StateId>>,
-    visits: Vec<Visit>,
+    lots: Map<StateId, Vec<(StateId, Fraction)>>,
+    draws: Draws,
+    hints: Settling,
 }
 
+/// Lots play no part in what is reached, so the heads and exits are of the model's own states.
 impl Rules for Folder<'_> {
     type Error = Halt;
 
@@ -98,53 +97,120 @@ impl Rules for Folder<'_> {
     }
 }
 
-impl Folder<'_> {
+impl<'a> Folder<'a> {
+    fn run(
+        problem: &Problem,
+        starts: Option<(u32, u32)>,
+        chances: &[(StateId, Vec<Fraction>)],
+        budget: &'a Budget,
+    ) -> Result<Self, Halt> {
+        let mut counts: OrderedSet<Fraction> = OrderedSet::default();
+        let mut hints = Settling { starts, ..Settling::default() };
+        let mut fresh = (problem.model().states().count()..).map(id);
+        let mut lots: Map<StateId, Vec<(StateId, Fraction)>> = Map::default();
+        for (state, chances) in chances {
+            let count = |chance: &Fraction| id(counts.insert_full(chance.clone()).0);
+            hints.lots.push((*state, chances.iter().map(count).collect()));
+            let states = chances.iter().cloned().zip([*state].into_iter().chain(&mut fresh));
+            lots.insert(*state, states.map(|(chance, lot)| (lot, chance)).collect());
+        }
+        let folding = Folding::new(problem, &hints).or(Err(Limit::WordLength))?;
+        let sides = [Side::Left, Side::Right].map(|side| folding.problem().side(side).clone());
+        let settler = Settler::new(folding.dead_state(), counts, budget);
+        let (folded, draws) = Default::default();
+        let mut folder = Folder { folding, settler, budget, folded, lots, draws, hints };
+        let moving = Heads::saturate(&mut folder, [&sides[0], &sides[1]], budget)?;
+        let heads = folder.folded.keys().map(|&(state, symbol)| Head {
+            state,
+            symbol,
+            exits: moving.exits_from(&[state], symbol),
+        });
+        folder.hints.heads = heads.collect();
+        Ok(folder)
+    }
+
     fn model(&self) -> &Model {
         self.folding.problem().model()
     }
 
     fn fold(&mut self, head: HeadKey) -> Result<Behaviour, Halt> {
-        let model = self.folding.problem().model();
         let alone = vec![(top(head.0, &[head.1], &[]), Fraction::ONE)];
-        let settled = self.settler.settle(model, alone, &mut self.visits)?;
-        let [((state, word), _)] = settled.as_slice() else {
-            return Err(Halt::refuse(Cause::UncoveredChance, model, first_draw(model, head)));
+        let settled = self.settle(alone)?;
+        self.draws.note(head, &settled);
+        let sure_pop = match settled.as_slice() {
+            [((next, word), _)] if word.is_empty() => Some(*next),
+            _ => None,
         };
-        self.folded.insert(head, word.is_empty().then_some(*state));
-        let Some((&symbol, below)) = word.split_first() else {
-            self.folding.add_pop(head, *state);
-            return Ok(Behaviour::Pops(*state));
-        };
+        self.folded.insert(head, sure_pop);
         let mut successors: Vec<(StateId, WordId)> = Vec::new();
-        for rule in model.rules_of(*state, symbol).to_vec() {
-            let model = self.folding.problem().model();
-            let settled =
-                self.settler.settle(model, outcomes(model, &rule, below), &mut self.visits)?;
-            let targets = settled
+        for ((next, word), _) in settled.iter().filter(|((_, word), _)| word.is_empty()) {
+            successors.push((*next, self.folding.word(word)?));
+        }
+        let alone = || vec![(head.0, Fraction::ONE)];
+        let mut untaken = self.lots.get(&head.0).map_or_else(alone, Vec::clone).into_iter();
+        for (outcome, weight) in self.spread(settled) {
+            // In a first pass there may be no lots left, and then the result is not kept.
+            let mut sum = Fraction::ZERO;
+            let next_taker = || {
+                let (lot, chance) = (sum != weight).then(|| untaken.next())??;
+                sum = &sum + &chance;
+                Some((lot, head.1))
+            };
+            let takers: Vec<HeadKey> = std::iter::from_fn(next_taker).collect();
+            self.give(&takers, outcome, &mut successors)?;
+        }
+        Ok(match sure_pop {
+            Some(next) => Behaviour::Pops(next),
+            None if successors.is_empty() => Behaviour::Dead,
+            None => Behaviour::Moves(successors),
+        })
+    }
+
+    /// Makes some heads behave as one settled outcome does, and notes where its moves lead.
+    fn give(
+        &mut self,
+        takers: &[HeadKey],
+        (state, word): Top,
+        successors: &mut Vec<(StateId, WordId)>,
+    ) -> Result<(), Halt> {
+        let Some((&symbol, below)) = word.split_first() else {
+            takers.iter().for_each(|&taker| self.folding.add_pop(taker, state));
+            return Ok(());
+        };
+        for rule in self.model().rules_of(state, symbol).to_vec() {
+            let settled = self.settle(outcomes(self.model(), &rule, below))?;
+            for ((next, word), _) in &settled {
+                successors.push((*next, self.folding.word(word)?));
+            }
+            let targets = self
+                .spread(settled)
                 .into_iter()
                 .map(|((next, word), weight)| self.folding.target(next, &word, weight.rational()));
             let targets = targets.collect::<Result<Vec<_>, Limit>>()?;
-            successors.extend(targets.iter().map(|target| (target.state, target.word)));
-            self.folding.add_rule(head, rule.action, targets);
+            for &taker in takers {
+                self.budget.tick(targets.len() / 4)?;
+                self.folding.add_rule(taker, rule.action, targets.clone());
+            }
         }
-        Ok(if successors.is_empty() { Behaviour::Dead } else { Behaviour::Moves(successors) })
+        Ok(())
     }
-}
 
-/// The first head with several targets on the silent run of a head that has several outcomes.
-fn first_draw(model: &Model, head: HeadKey) -> HeadKey {
-    /// Calls can make a run without chance exponentially long.
-    const PATIENCE: usize = 1 << 16;
-    let (mut state, mut stack) = (head.0, vec![head.1]);
-    for _ in 0..PATIENCE {
-        let Some(rule) = stack.pop().and_then(|symbol| model.silent_rule(state, symbol)) else {
-            break;
-        };
-        let [target] = model.targets(rule) else {
-            return (rule.state, rule.symbol);
-        };
-        state = target.state;
-        stack.extend(model.word(target.word).iter().rev());
+    fn settle(&mut self, start: Distribution) -> Result<Distribution, Halt> {
+        self.settler.settle(self.folding.problem().model(), start, &mut self.hints.visits)
     }
-    head
+
+    /// Replaces each outcome that pops by the lots of its state.
+    fn spread(&self, settled: Distribution) -> Distribution {
+        let mut spread = Distribution::new();
+        for ((state, word), weight) in settled {
+            match self.lots.get(&state).filter(|_| word.is_empty()) {
+                Some(lots) => {
+                    let share = |(lot, chance): &_| (top(*lot, &[], &[]), &weight * chance);
+                    spread.extend(lots.iter().map(share));
+                }
+                None => spread.push(((state, word), weight)),
+            }
+        }
+        spread
+    }
 }

@@ -6,6 +6,7 @@
 mod chain;
 mod folder;
 mod fraction;
+mod lots;
 mod refusal;
 mod settler;
 

@@ -19,7 +19,7 @@ pub enum Cause {
     /// The weights may be irrational.
     UnboundedPush,
     /// The outcomes may be as many as the stack is high.
-    UncoveredChance,
+    RepeatedChance,
 }
 
 /// What ends a folding early.
@@ -63,10 +63,11 @@ impl fmt::Display for Unsettled {
                 "the silent rule of {head} can push without bound, so its run cannot be settled \
                  exactly; make one step of that recursion visible"
             ),
-            Cause::UncoveredChance => write!(
+            Cause::RepeatedChance => write!(
                 f,
-                "the silent rule of {head} draws at a symbol that a pop has uncovered, which \
-                 cannot be settled; make that rule visible, or one step between the pop and it"
+                "the silent rule of {head} draws at a symbol that a pop has uncovered, and such \
+                 draws can follow each other too often, or have too many outcomes, to be settled; \
+                 make that rule visible, or one step between the pop and it"
             ),
         }
     }

@@ -54,11 +54,12 @@ struct Exploration {
 }
 
 impl<'a> Settler<'a> {
-    pub fn new(dead: StateId, budget: &'a Budget) -> Self {
+    /// `counts` holds the fractions that the hints name already.
+    pub fn new(dead: StateId, counts: OrderedSet<Fraction>, budget: &'a Budget) -> Self {
         Settler {
             budget,
             dead,
-            counts: OrderedSet::default(),
+            counts,
             shortcuts: OrderedMap::default(),
             shortcut_visits: Vec::new(),
             open: Set::default(),
@@ -68,14 +69,14 @@ impl<'a> Settler<'a> {
         }
     }
 
-    /// The hints, given the visits of all the runs that the caller settled. It adds the heads.
-    pub fn into_hints(self, visits: Vec<Visit>) -> Settling {
+    /// Adds the shortcuts and the counts to hints that hold the visits of the caller's runs.
+    pub fn complete(self, hints: Settling) -> Settling {
         let parts = self.counts.iter().map(Fraction::parts);
         Settling {
             shortcuts: self.shortcuts.into_keys().collect(),
             counts: parts.map(|(above, below)| (Natural(above), Natural(below))).collect(),
-            visits: [self.shortcut_visits, visits].concat(),
-            ..Settling::default()
+            visits: [self.shortcut_visits, hints.visits].concat(),
+            ..hints
         }
     }
 

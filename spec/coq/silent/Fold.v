@@ -1,13 +1,15 @@
 (** Rule *Fold*: from a problem with silent steps to one without (spec/silent.md). *)
 
-From Twinstack Require Export FoldedHead Starts Problem.
+From Twinstack Require Export Folded Starts Problem.
 Local Open Scope N_scope.
 
 Record settling := Settling {
-  (** The numbers of [<never>] and of the action [<start>]. The decoder works them out. *)
+  (** The numbers of the first new state, [<never>] and [<start>]. The decoder works them out. *)
+  first_lot : state;
   never_state : state;
   start_action : action;
   start_depths : option (N * N);
+  lot_hints : list (state * list N);
   shortcut_heads : list (state * symbol);
   listed_heads : list (state * symbol * list state);
   counts : list (N * N);
@@ -50,8 +52,27 @@ Definition with_starts (a : automaton) (s : settling) starts (p : state) (X : sy
   | None => rules_at a p X
   end.
 
-Definition is_pop (h : folded_head) : bool :=
-  match snd (settles_to h) with [] => true | _ => false end.
+Definition has_pop (h : folded_head) : bool := existsb (fun e => is_empty (snd (snd e))) (picks h).
+
+(** A side with no first move is not silent. *)
+Definition check_bare silent_rule (is_own : state -> bool) (s : spelling) : result unit :=
+  require is_own (fst s) else Unproved;
+  match snd s with
+  | [] => Ok tt
+  | (X, n) :: _ =>
+      require 0 <? n else Unproved;
+      require negb (is_silent_top silent_rule (fst s, [X])) else NoStart; Ok tt
+  end.
+
+Lemma check_bare_ok silent_rule is_own s :
+  check_bare silent_rule is_own s = Ok tt ->
+  is_own (fst s) = true /\ is_silent_top silent_rule (expand s) = false.
+Proof.
+  unfold check_bare. intros H. test H as Own. split; [exact Own|].
+  destruct s as [p [|[X n] rest]]; [easy|]. cbn [fst snd] in H. test H as P. test H as Live.
+  apply N.ltb_lt in P. unfold expand. cbn [fst snd flat_map].
+  destruct (N.to_nat n) eqn:?; [lia|]. now apply negb_true_iff.
+Qed.
 
 Definition fold_model (m : model) (a : automaton) (question : spelling * spelling) (s : settling) :=
   let (silent_rule, never) := (silent_rule_of m a, never_state s) in
@@ -60,6 +81,10 @@ Definition fold_model (m : model) (a : automaton) (question : spelling * spellin
   let fractions := array_of fractions in
   do visits <- try_map (fun v => do count <- entry fractions (fst v);
     Ok (count, snd v)) (visit_hints s);
+  do numbered <- check_lots (first_lot s) fractions (lot_hints s);
+  let (lot_table, origin_table) := (of_list numbered, origins numbered) in
+  let lots p := get_or (certainly p) lot_table p in
+  let origin p := get_or p origin_table p in
   do starts <- starts_of s question;
   let all_rules := with_starts a s starts in
   let is_start p := if start_at s starts p then true else false in
@@ -67,15 +92,25 @@ Definition fold_model (m : model) (a : automaton) (question : spelling * spellin
       (empty, visits);
   require no_repeats (map fst (listed_heads s)) else Duplicate;
   do (all, visits) <-
-    in_turn (fold_head silent_rule never all_rules is_start known) visits (listed_heads s);
-  require match visits with [] => true | _ => false end else WrongLength;
+    in_turn (fold_head silent_rule never all_rules lots known) visits (listed_heads s);
+  require is_empty visits else WrongLength;
   let t := of_list all in
-  do _ <- for_all (fun e => check_exits all_rules is_start t (snd e)) all;
+  do _ <- for_all (check_head silent_rule all_rules is_start lots origin t) all;
+  do _ <- for_all (check_bare silent_rule (is_own is_start lots origin))
+                  (if starts then [] else [fst question; snd question]);
   let asked := match starts with Some (l, r) => (side l, side r) | None => question end in
   do _ <- cover_side (exits_at all_rules t) (fst asked);
   do _ <- cover_side (exits_at all_rules t) (snd asked);
-  Ok {| system := folded_automaton t; sides := asked; active := map fst all;
-        has_pops := existsb (fun e => is_pop (snd e)) all |}.
+  Ok {| system := folded_automaton lots origin t; sides := asked;
+        active := flat_map (fun e => map (fun l => (fst l, snd (fst e))) (picks (snd e))) all;
+        has_pops := existsb (fun e => has_pop (snd e)) all |}.
+
+Lemma lot_listed origin all s X h c :
+  lot_at origin (of_list all) s X = Some (h, c) -> In (origin s, X, h) all /\ In (s, c) (picks h).
+Proof.
+  unfold lot_at. destruct (get _ _) as [h'|] eqn:G; [|easy]. destruct (lookup _ s) eqn:L; [|easy].
+  intros [= -> ->]. split; [now apply of_list_in|now apply lookup_in].
+Qed.
 
 Lemma model_moves m p X below :
   moves m (p, X :: below) = rename (above below) (rules_at (automaton_of m) p X).
@@ -125,38 +160,37 @@ Theorem fold_sound m question s f :
   (bisimilar_settled m (expand (fst question)) (expand (snd question)) <-> is_true_of f).
 Proof.
   unfold fold_model. intros Hm H. test H as Never. step H as fractions E1. step H as visits E2.
-  step H as starts Starts. step H as [known v1] Known. test H as E3. step H as [all v2] Heads.
-  test H as E4. test H as Exits. step H as left CoverL. step H as right CoverR. injection H as <-.
-  clear E1 E2 E3 E4. split; [|split].
-  { intros p X N. cbn. destruct (get _ _) eqn:G; [|easy]. now apply of_list_in, (in_map fst) in G. }
-  { intros None%not_true_iff_false p X. cbn. destruct (get _ _) as [[? [q []] ?]|] eqn:G; try easy.
-    destruct None. apply existsb_exists. eexists. split; [apply of_list_in, G|easy]. }
-  (* The hypotheses of FoldedHead.v. *)
+  step H as numbered E5. step H as starts Starts. step H as [known v1] Known. test H as E3.
+  step H as [all v2] Heads. test H as E4. test H as Exits. test H as Bare.
+  step H as left CoverL. step H as right CoverR. injection H as <-.
+  clear E1 E2 E3 E4 E5. split; [|split].
+  { intros p X N. cbn. destruct (lot_at _ _ p X) as [[h c]|] eqn:G; [|easy]. destruct N.
+    apply lot_listed in G as [G I]. apply in_flat_map. eexists. split; [exact G|].
+    apply in_map_iff. now exists (p, c). }
+  { intros None%not_true_iff_false p X. cbn.
+    destruct (lot_at _ _ p X) as [[h [q []]]|] eqn:G; try easy. apply lot_listed in G as [G I].
+    destruct None. apply existsb_exists. eexists. split; [exact G|].
+    apply existsb_exists. now exists (p, (q, [])). }
+  (* The hypotheses of Folded.v. *)
   unfold is_true_of. cbn [system sides].
   set (all_rules := with_starts _ s starts) in *.
   set (is_start p := if start_at s starts p then true else false) in *.
+  set (lots p := get_or (certainly p) (of_list numbered) p) in *.
+  set (origin p := get_or p (origins numbered) p) in *.
   pose proof (silent_rule_of_ok m) as Silent.
   pose proof (fun stack => no_rule_no_move m _ stack Never) as Dead.
-  assert (forall p X below, is_start p = false ->
-      moves m (p, X :: below) = rename (above below) (all_rules p X)) as Rules.
-  { intros p X below. unfold is_start, all_rules, with_starts.
-    destruct (start_at s starts p); auto using model_moves; easy. }
-  assert (shortcuts_hold (silent_rule_of m (automaton_of m)) m known) as Shortcuts.
-  { apply (try_fold_ok (fun s => shortcuts_hold _ m (fst s)) _ _ _ _ Known); [easy|].
-    eauto using add_shortcut_sound. }
-  assert (forall p X h, get (of_list all) (p, X) = Some h ->
-            check_exits all_rules is_start (of_list all) h = Ok tt /\ exists v v',
-            fold_head (silent_rule_of m (automaton_of m)) (never_state s) all_rules is_start known v
-                      (p, X, folded_exits h) = Ok ((p, X, h), v')) as Checked.
-  { intros p X h G%of_list_in. split; [apply (for_all_ok _ _ _ Exits G)|].
-    destruct (Forall2_right _ _ _ _ (in_turn_ok _ _ _ _ _ Heads) G)
-      as ([[p' X'] exits] & _ & v & v' & F).
-    exists v, v'. replace (p, X, folded_exits h) with (p', X', exits); [exact F|].
-    apply (fold_head_key _ _ _ _ _ _ _ _ _ F). }
+  assert (checked (silent_rule_of m (automaton_of m)) (never_state s) all_rules is_start lots origin
+                  known (of_list all) m) as Checked.
+  { split; [easy..| | |].
+    - intros p X below. unfold is_start, all_rules, with_starts.
+      destruct (start_at s starts p); auto using model_moves; easy.
+    - apply (try_fold_ok (fun s => shortcuts_hold _ m (fst s)) _ _ _ _ Known); [easy|].
+      eauto using add_shortcut_sound.
+    - intros p X h G%of_list_in. split; [apply (for_all_ok _ _ _ Exits G)|].
+      destruct (Forall2_right _ _ _ _ (in_turn_ok _ _ _ _ _ Heads) G) as (e & _ & F). now exists e. }
   (* So the folded model stands for the settled one. It remains to find the sides in it. *)
-  pose proof (unfold_sound m _ _ _
-    (fun c H => proj1 (good_settles _ _ _ _ _ _ m Hm Silent Dead Rules Shortcuts Checked c H))
-    (good_moves _ _ _ _ _ _ m Hm Silent Dead Rules Shortcuts Checked)) as Unfold.
+  pose proof (unfold_sound m _ _ _ (fun c _ => settled_ends _ _ _ _ _ _ _ _ _ Checked c)
+                           (good_moves _ _ _ _ _ _ _ _ _ Checked)) as Unfold.
   apply cover_side_ok in CoverL, CoverR. unfold holds, starts_of in *.
   destruct (start_depths s) as [[j k]|].
   - step Starts as l L. step Starts as r R. injection Starts as <-. cbn [fst snd] in *.
@@ -166,14 +200,16 @@ Proof.
     assert (start_at s (Some (l, r)) (never_state s + 1) = Some l /\
             start_at s (Some (l, r)) (never_state s + 2) = Some r) as [AtL AtR].
     { unfold start_at. repeat destruct (equal _ _); easy || lia. }
-    pose proof (start_stands _ _ _ _ _ _ m Hm Silent Dead Rules Shortcuts Checked) as Stands.
+    pose proof (start_stands _ _ _ _ _ _ _ _ _ Checked) as Stands.
     apply (Stands _ _ _ (start_action s) (target l)) in CoverL as (d & Ml & Sl);
       [apply (Stands _ _ _ (start_action s) (target r)) in CoverR as (e & Mr & Sr)|..].
     { rewrite <- (one_move_balanced _ _ _ _ _ _ Ml Mr). now apply Unfold. }
     all: unfold is_start, all_rules, with_starts; cbn [fst]; rewrite ?AtL, ?AtR;
       now try destruct (equal _ _).
   - injection Starts as <-. rewrite <- certainly_balanced.
-    apply Unfold; eapply good_stands; eauto; now split.
+    destruct (check_bare_ok _ _ _ (for_all_ok _ _ (fst question) Bare ltac:(now left))).
+    destruct (check_bare_ok _ _ _ (for_all_ok _ _ (snd question) Bare ltac:(right; now left))).
+    apply Unfold; now apply (fine_stands _ _ _ _ _ _ _ _ _ Checked).
 Qed.
 
 (** Where no action is silent, the two definitions of Statement.v say the same. *)

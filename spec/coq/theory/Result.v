@@ -10,7 +10,7 @@ Inductive fault :=
 | NoHead | NotEqual | Unguarded | EmptyLemma | NotApart | WrongDistance | NotClosed
 | SameDistance | NotNormed | NotCounter | OtherQuestion | UnlistedMode | RankNotLowered
 | NoLaterRound | Unsettled | NoFraction | NotSilent | WrongCount | NotEndless | SilentChance
-| SilentPop | WrongPower | IllFormed | PastLimit | Unproved.
+| WrongLots | NoStart | SilentPop | WrongPower | IllFormed | PastLimit | Unproved.
 
 Notation result A := (A + fault)%type.
 Arguments inl {A B} _.

@@ -119,10 +119,11 @@ let partition =
   ByPartition blocks
 
 let settling =
-  let+ start_depths = option ids and+ shortcut_heads = list ids and+ listed_heads = list head
+  let+ start_depths = option ids and+ lot_hints = list (pair integer (list integer))
+  and+ shortcut_heads = list ids and+ listed_heads = list head
   and+ counts = list (pair natural natural) and+ visit_hints = list (pair integer boolean) in
-  let never_state = unknown and start_action = unknown in
-  { never_state; start_action; start_depths; shortcut_heads; listed_heads; counts; visit_hints }
+  let first_lot = unknown and never_state = unknown and start_action = unknown in
+  { first_lot; never_state; start_action; start_depths; lot_hints; shortcut_heads; listed_heads; counts; visit_hints }
 
 let abbreviations =
   let+ halves = list ids and+ stacks = pair (list integer) (list integer) in

@@ -33,6 +33,8 @@ let name : Checked.fault -> string = function
   | WrongCount -> "WrongCount"
   | NotEndless -> "NotEndless"
   | SilentChance -> "SilentChance"
+  | WrongLots -> "WrongLots"
+  | NoStart -> "NoStart"
   | SilentPop -> "SilentPop"
   | WrongPower -> "WrongPower"
   | IllFormed -> "IllFormed"

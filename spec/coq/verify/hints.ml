@@ -3,17 +3,25 @@
 
 let is_finite = List.for_all (fun (part : Model.part) -> part.kind = Lts)
 
+(* For each lot that is a new state, the state of which it is one. *)
+let new_lots (settling : Checked.settling) =
+  let later (state, chances) = List.filteri (fun n _ -> n > 0) (List.map (Fun.const state) chances) in
+  List.concat_map later settling.lot_hints
+
 (* Each state of a partition gets the symbol of its rules. *)
 let with_symbols (model : Model.t) parts ((_, left), (_, right)) (settling : Checked.settling option) blocks =
   Header.require (is_finite parts) "NotFinite";
+  let own = Array.make model.states.count Z.zero in
+  List.iter (fun (rule : Checked.rule) -> own.(Z.to_int rule.source) <- rule.top) model.rules;
+  let symbol_of state = if Z.lt state (Z.of_int model.states.count) then own.(Z.to_int state) else Z.zero in
   let added =
     match settling with
     | None -> []
-    | Some { start_depths = None; _ } -> [ Z.zero ]
-    | Some _ -> Z.zero :: List.map fst (left @ right)
+    | Some settling ->
+        let starts = if settling.start_depths = None then [] else List.map fst (left @ right) in
+        List.map symbol_of (new_lots settling) @ (Z.zero :: starts)
   in
-  let symbols = Array.append (Array.make model.states.count Z.zero) (Array.of_list added) in
-  List.iter (fun (rule : Checked.rule) -> symbols.(Z.to_int rule.source) <- rule.top) model.rules;
+  let symbols = Array.append own (Array.of_list added) in
   Header.require (List.length blocks = Array.length symbols) "WrongLength";
   List.mapi (fun state (block, _) -> (block, symbols.(state))) blocks
 
@@ -21,7 +29,8 @@ let complete (model : Model.t) parts sides (evidence : Checked.evidence) : Check
   let settled (settling : Checked.settling) =
     let known = Hashtbl.find_opt model.actions.numbers (0, Model.start) in
     let start_action = Option.value known ~default:(Z.of_int model.actions.count) in
-    { settling with never_state = Z.of_int model.states.count; start_action }
+    let never_state = Z.of_int (model.states.count + List.length (new_lots settling)) in
+    { settling with first_lot = Z.of_int model.states.count; never_state; start_action }
   in
   let abbreviated (abbreviations : Checked.abbreviations) =
     Header.require (not (is_finite parts)) "WrongPower";

@@ -109,3 +109,33 @@ pub fn with_spent_frames(system: &System, dice: &mut Dice) -> System {
     }));
     against(system, copy)
 }
+
+/// Each move is followed by a visible `pop`, and then its draw. A copy really pops a frame there,
+/// and draws in silence at the symbol uncovered: bisimilar. The system must have states and a stack.
+pub fn with_late_draws(system: &System) -> System {
+    let mut copy = copy(system);
+    let mut added: Vec<Rule> = Vec::new();
+    for (number, rule) in copy.rules.iter_mut().enumerate() {
+        let (shown, late) = (format!("shown{number}"), format!("late{number}"));
+        let surely = |state: &str, stack: &[&str]| {
+            let stack = stack.iter().map(|&symbol| symbol.to_owned()).collect();
+            vec![(Ratio::from(1), Config { state: state.to_owned(), stack })]
+        };
+        let targets =
+            std::mem::replace(&mut rule.targets, surely(&shown, &["Frame", &rule.symbol]));
+        let (symbol, action) = (rule.symbol.clone(), SILENT.to_owned());
+        added.push(Rule { state: late.clone(), symbol, action, targets });
+        let (symbol, action) = ("Frame".to_owned(), "pop".to_owned());
+        added.push(Rule { state: shown, symbol, action, targets: surely(&late, &[]) });
+    }
+    copy.rules.extend(added);
+    let mut original = system.clone();
+    let mut pops: Vec<Rule> = Vec::new();
+    for (number, rule) in original.rules.iter_mut().enumerate() {
+        let pause = Config { state: format!("pause{number}"), stack: vec![rule.symbol.clone()] };
+        let targets = std::mem::replace(&mut rule.targets, vec![(Ratio::from(1), pause.clone())]);
+        pops.push(Rule { state: pause.state, action: "pop".into(), targets, ..rule.clone() });
+    }
+    original.rules.extend(pops);
+    against(&original, copy)
+}

@@ -12,6 +12,15 @@ use twinstack_tests::{problem, problem_of, proof};
 
 const DEPTH: usize = 4;
 
+/// After a return, the caller decides in silence what to do next.
+const CALLS: &str = "silent think unwind
+    run F -think-> 1/4 run F + 1/4 call F + 1/4 back F + 1/4 thrown F
+    call F -call-> run F F\nback F -return-> run\nrun Z -idle-> run F Z
+    thrown F -unwind-> thrown\nthrown Z -caught-> run F Z
+    go G -think-> 1/3 enter G + 1/3 leave G + 1/3 fail G
+    enter G -call-> go G G\nleave G -return-> go\ngo Y -idle-> go G Y\nfail G -caught-> go G Y
+    check run F Z ~ go G Y";
+
 /// `None` if the model is refused, or the steps run out.
 fn verdict(text: &str) -> Option<Verdict> {
     let mut options = Options::default();
@@ -81,6 +90,31 @@ fn frames_that_pop_silently_change_nothing() {
             assert_eq!(proof(&changed).verdict(), NotBisimilar, "{changed}");
         }
     });
+}
+
+#[test]
+fn draws_made_only_after_a_pop_change_nothing() {
+    for_seeds(60, |seed| {
+        let system = random_system(seed, &[Family::General, Family::Visibly]);
+        let dice = &mut seed.dice();
+        let recoded = silent::with_late_draws(&system);
+        assert_eq!(proof(&silent::text(&recoded)).verdict(), Bisimilar);
+        let changed = silent::text(&recoded.mutant(dice));
+        if naive::agree(&problem(&changed), DEPTH) == Some(false) {
+            assert_ne!(verdict(&changed), Some(Bisimilar), "{changed}");
+        }
+    });
+}
+
+#[test]
+fn a_draw_may_follow_a_pop_and_be_followed_by_pops() {
+    assert_eq!(proof(CALLS).verdict(), Bisimilar);
+    let rarer = CALLS.replace("1/4 back F + 1/4 thrown F", "1/8 back F + 3/8 thrown F");
+    assert_eq!(proof(&rarer).verdict(), NotBisimilar);
+    let twice = "silent t\np A -a-> q\nq B -t-> 1/2 r + 1/2 x B\nr C -t-> 1/3 x C + 2/3 y C
+        x B -x-> end\nx C -x-> end\ny C -y-> end\ns C -a-> 2/3 x C + 1/3 y C";
+    assert_eq!(proof(&format!("{twice}\ncheck p A B C ~ s C")).verdict(), Bisimilar);
+    assert_eq!(proof(&format!("{twice}\ncheck p A C ~ s C")).verdict(), NotBisimilar);
 }
 
 #[test]
@@ -192,7 +226,9 @@ fn every_command_takes_silent_steps() {
         (coin.to_owned(), 0),
         (coin.replace("1/3 tails + 2/3 start", "2/3 tails + 1/3 start"), 1),
         (handler.to_owned(), 0),
-        (handler.replace("unwind-> thrown", "unwind-> parse"), 1),
+        (CALLS.to_owned(), 0),
+        (CALLS.replace("-return-> run", "-return-> thrown"), 1),
+        (handler.replace("-report-> next Base", "-report-> next Level Base"), 1),
         (
             include_str!("../../../examples/two-counts.ppda")
                 .replace("-skip-> wantA", "-skip-> seek"),
@@ -228,7 +264,7 @@ fn what_cannot_be_settled_is_refused_with_its_line_and_a_remedy() {
             "recursion visible",
         ),
         (
-            "silent t\nS -a-> A N\nA -a-> eps\nN -t-> C\nC -t-> 1/2 A + 1/2 S\ncheck S ~ A",
+            "silent t\nS -a-> A N\nA -a-> eps\nN -t-> C\nC -t-> 1/2 S N + 1/2 eps\ncheck S ~ A",
             "m.ppda:6",
             "make that rule visible",
         ),
