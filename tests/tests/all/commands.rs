@@ -179,11 +179,13 @@ fn a_limit_gives_unknown_and_no_certificate() {
 }
 
 #[test]
-fn a_power_past_the_limit_is_refused() {
+fn an_engine_that_writes_powers_out_refuses_one_past_the_limit() {
     let desk = Desk::default();
     let rules = "p X -r-> q\nq X -r-> p\np X -c-> q Y X\nq X -c-> p Y X\np Y -r-> p\nq Y -r-> q\n";
     desk.write("m.ppda", format!("{rules}check p X^99999999999 ~ q X^99999999999"));
-    desk.twinstack(&["prove", "m.ppda"]).expect(2, "powers are expanded to 2097152 symbols");
+    let ran = desk.twinstack(&["prove", "m.ppda", "--engine", "visibly"]);
+    ran.expect(2, "powers are expanded to 2097152 symbols");
+    desk.twinstack(&["prove", "m.ppda"]).expect(0, "bisimilar");
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod frozen;
 mod general;
 mod generate;
 mod grammar;
+mod layers;
 mod library;
 mod markov;
 mod minimise;

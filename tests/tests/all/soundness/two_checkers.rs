@@ -108,7 +108,8 @@ fn judge_forgeries(
         return;
     };
     let has_powers = genuine.additions.as_ref().is_some_and(|added| added.abbreviations.is_some());
-    let kind = kind_of(&genuine.certificate.evidence) + if has_powers { " with powers" } else { "" };
+    let kind =
+        kind_of(&genuine.certificate.evidence) + if has_powers { " with powers" } else { "" };
     let desk = Desk::default();
     for _ in 0..12 {
         let model =

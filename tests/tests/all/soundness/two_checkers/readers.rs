@@ -65,7 +65,10 @@ fn on_models_with_slips() {
         let proof = problem_in(&desk, &names).and_then(|problem| certificate(&problem, None));
         desk.write("m.cert", proof.map_or(Vec::new(), |proof| proof.to_bytes().unwrap()));
         let status = agreed(&desk.path(""), &[&names[..], &["m.cert"]].concat());
-        tally.add(if files.len() == 1 { "one file" } else { "two files" }, status.map(|status| status.min(1)));
+        tally.add(
+            if files.len() == 1 { "one file" } else { "two files" },
+            status.map(|status| status.min(1)),
+        );
     }
     tally.expect_at_least(100, &["one file", "two files"]);
 }
