@@ -8,6 +8,7 @@ pub mod property;
 pub mod random;
 pub mod recode;
 pub mod silent;
+pub mod vectors;
 pub mod wild;
 
 use twinstack::{Engine, Model, Options, Outcome, Problem, Proof, ReadOptions, Source, prove};

@@ -15,6 +15,7 @@ use twinstack_certs::{Digest, Envelope};
 use twinstack_tests::binaries::{Desk, Ran, binary, root};
 use twinstack_tests::property::for_seeds;
 use twinstack_tests::random::{Dice, Family, System};
+use twinstack_tests::vectors::{self, Vector};
 use twinstack_tests::{problem, silent};
 
 fn verify(folder: &Path, arguments: &[&str]) -> Ran {
@@ -148,6 +149,7 @@ fn on_forgeries_with_silent_steps() {
         let system = match dice.below(4) {
             0 => silent::with_retries(&system, dice),
             1 if system.family != Family::Finite => silent::with_spent_frames(&system, dice),
+            2 if system.family == Family::General => silent::with_late_draws(&system),
             _ => silent::silenced(&system, dice),
         };
         judge_forgeries(dice, (system, None), silent::text, &TALLY);
@@ -174,30 +176,19 @@ fn on_forgeries_with_huge_powers() {
     TALLY.expect_at_least(10, &["Base with powers"]);
 }
 
-/// The rows of the table of frozen vectors: the arguments, and the verdict or the fault.
-fn vectors() -> Vec<(Vec<String>, String)> {
-    let table = std::fs::read_to_string(root().join("tests/frozen/vectors.tsv")).unwrap();
-    let rows = table.lines().filter(|row| !row.starts_with('#')).map(|row| {
-        let (arguments, expected) = row.rsplit_once('\t').unwrap();
-        (arguments.split_whitespace().map(String::from).collect(), expected.to_owned())
-    });
-    rows.collect()
-}
-
-fn is_covered(arguments: &[&str]) -> bool {
-    arguments.iter().all(|name| [".ppda", ".aut", ".cert"].iter().any(|end| name.ends_with(end)))
+fn is_covered(vector: &Vector) -> bool {
+    vector.models.iter().all(|name| name.ends_with(".ppda") || name.ends_with(".aut"))
 }
 
 #[test]
 #[ignore = "needs twinstack-verify"]
 fn on_the_frozen_vectors() {
-    let frozen = root().join("tests/frozen");
-    for (arguments, expected) in vectors() {
-        let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
-        let ran = verify(&frozen, &arguments);
-        if !is_covered(&arguments) {
+    for vector in vectors::all() {
+        let (arguments, expected) = (vector.arguments(), &vector.expected);
+        let ran = verify(&vector.folder, &arguments);
+        if !is_covered(&vector) {
             assert_eq!(ran.status, 2, "{arguments:?}");
-        } else if agreed(&frozen, &arguments) == Some(0) {
+        } else if agreed(&vector.folder, &arguments) == Some(0) {
             ran.expect(0, &format!("verified {expected}\n"));
         } else {
             ran.expect(1, &format!("rejected ({expected})"));
@@ -223,11 +214,11 @@ fn with_altered_byte(dice: &mut Dice, genuine: &[u8]) -> Vec<u8> {
 #[test]
 #[ignore = "needs twinstack-verify"]
 fn on_forgeries_of_the_frozen_vectors() {
-    let (frozen, desk, tally) = (root().join("tests/frozen"), Desk::default(), Tally::new());
+    let (desk, tally) = (Desk::default(), Tally::new());
     let (dice, forgery) = (&mut Dice::new(0), desk.path("forged.cert"));
-    for (arguments, expected) in vectors() {
-        let mut arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
-        if !is_covered(&arguments) || !expected.ends_with("bisimilar") {
+    for vector in vectors::all() {
+        let (frozen, mut arguments) = (&vector.folder, vector.arguments());
+        if !is_covered(&vector) || !vector.expected.ends_with("bisimilar") {
             continue;
         }
         let bytes = std::fs::read(frozen.join(arguments.pop().unwrap())).unwrap();
@@ -239,7 +230,7 @@ fn on_forgeries_of_the_frozen_vectors() {
                 _ => forged(dice, &genuine).to_bytes().unwrap(),
             };
             desk.write("forged.cert", forged);
-            tally.add(&kind_of(&genuine.certificate.evidence), agreed(&frozen, &arguments));
+            tally.add(&kind_of(&genuine.certificate.evidence), agreed(frozen, &arguments));
         }
     }
     tally.expect_at_least(10, &KINDS);
