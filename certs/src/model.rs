@@ -78,7 +78,7 @@ pub struct Model {
     pub(crate) silent_pops: HashMap<(StateId, SymbolId), StateId>,
     pub(crate) dead_state: Option<StateId>,
     words: Vec<Vec<SymbolId>>,
-    word_ids: HashMap<Vec<SymbolId>, WordId>,
+    word_ids: foldhash::HashMap<Vec<SymbolId>, WordId>,
     rules: Vec<Rule>,
     targets: Vec<Target>,
     /// For each state and one more, the number of rules that belong to the states before it.
@@ -115,7 +115,7 @@ impl Model {
             silent_pops: HashMap::new(),
             dead_state: None,
             words: Vec::new(),
-            word_ids: HashMap::new(),
+            word_ids: Default::default(),
             rules: Vec::new(),
             targets: Vec::new(),
             rules_before: Vec::new(),

@@ -2,8 +2,8 @@
 
 use crate::limits::Limit;
 use crate::{Id, Side};
+use foldhash::HashMap;
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 use unicode_normalization::char::is_combining_mark;
@@ -26,8 +26,8 @@ impl<I: Id> Names<I> {
             count: 0,
             named: Vec::new(),
             numbered: Vec::new(),
-            in_left: HashMap::new(),
-            in_right: HashMap::new(),
+            in_left: HashMap::default(),
+            in_right: HashMap::default(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! The least equivalence that holds some pairs: a union-find.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 use std::hash::Hash;
 
 pub(crate) struct Classes<T> {
@@ -10,7 +10,7 @@ pub(crate) struct Classes<T> {
 
 impl<T: Clone + Eq + Hash> Classes<T> {
     pub(crate) fn new() -> Self {
-        Classes { parents: HashMap::new() }
+        Classes { parents: HashMap::default() }
     }
 
     /// The member that stands for the class. It shortens the path, to keep look-ups logarithmic.

@@ -4,8 +4,9 @@ use crate::Fault;
 use crate::grammar::Grammar;
 use crate::rejection::{entry, require};
 use crate::terms::{Term, Terms};
+use foldhash::HashMap;
 use num_bigint::BigUint;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use twinstack_certs::evidence::{DistanceTable, Functor, HeadDistances, Natural, VariableId};
 
 /// The work that keeping one more profile costs, besides its numbers.
@@ -33,7 +34,7 @@ impl<'a> Distances<'a> {
         for (claimed, head) in table.heads.iter().zip(grammar.heads) {
             require(claimed.exits.len() == head.exits.len(), Fault::WrongLength)?;
         }
-        let mut distances = Distances { table, profiles: HashMap::new() };
+        let mut distances = Distances { table, profiles: HashMap::default() };
         for (claimed, moves) in table.heads.iter().zip(&grammar.rules) {
             let mut expected = Profile::new();
             if moves.iter().any(|each| Some(each.action) == table.goal) {

@@ -3,7 +3,7 @@
 use crate::Fault;
 use crate::rejection::{entry, require};
 use crate::work::Work;
-use std::collections::HashMap;
+use foldhash::HashMap;
 use twinstack_certs::evidence::{CountId, Settling, Visit};
 use twinstack_certs::{Model, Probabilities, ProbabilityId, Rule, StateId, SymbolId};
 
@@ -44,7 +44,7 @@ impl<'a> Flows<'a> {
         });
         let counts = counts.collect::<Result<_, _>>()?;
         let visits = settling.visits.iter();
-        Ok(Flows { numbers, counts, visits, shortcuts: HashMap::new(), dead, work })
+        Ok(Flows { numbers, counts, visits, shortcuts: HashMap::default(), dead, work })
     }
 
     pub(crate) fn count(&self, id: CountId) -> Result<ProbabilityId, Fault> {

@@ -5,7 +5,8 @@ use crate::lots::Lots;
 use crate::rejection::{At, each, require};
 use crate::work::Work;
 use crate::{Fault, Rejection};
-use std::collections::{BTreeSet, HashMap};
+use foldhash::HashMap;
+use std::collections::BTreeSet;
 use twinstack_certs::evidence::{Head, Settling};
 use twinstack_certs::limits::{LONGEST_EXACT_POWER, Limit};
 use twinstack_certs::{Configuration, Folding, Model, ProbabilityId, Problem};
@@ -33,7 +34,7 @@ pub(crate) fn fold(
     let mut flows = Flows::new(model, folding.dead_state(), settling, work).at(|| "the counts")?;
     let lots = Lots::new(problem.model(), settling, &mut flows).at(|| "the lots")?;
     each("shortcut", &settling.shortcuts, |&head| flows.add_shortcut(model, head))?;
-    let mut exits = Exits { listed: HashMap::new(), work };
+    let mut exits = Exits { listed: HashMap::default(), work };
     each("folded head", &settling.heads, |head| exits.declare(head))?;
     let mut fold_one = |head: &Head| fold_head(&mut folding, &mut flows, (&lots, &exits), head);
     each("folded head", &settling.heads, &mut fold_one)?;

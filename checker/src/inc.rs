@@ -4,8 +4,9 @@ use crate::Fault;
 use crate::lines::{Counters, FIRST, affine, always_below, is_constant, later};
 use crate::rejection::require;
 use crate::round::{Move, Referee};
+use foldhash::{HashMap, HashSet};
 use num_bigint::BigUint;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 use twinstack_certs::evidence::{Affine, Line, Mode, ModeDistances};
 
 /// The distances along a line; `None` is "never".
@@ -78,7 +79,7 @@ impl<'a> IncDistances<'a> {
             classes = self.refine(&classes, round, referee)?;
         }
         let limits: HashSet<Class> = classes.values().map(|mode| mode.limit).collect();
-        let mut inc = HashSet::new();
+        let mut inc = HashSet::default();
         for (&mode, classes) in &classes {
             let low = classes.low.iter().enumerate();
             inc.extend(low.filter(|(_, class)| !limits.contains(class)).map(|(n, _)| (mode, n)));
@@ -98,14 +99,14 @@ impl<'a> IncDistances<'a> {
             let count = line.counter.as_ref().and_then(|n| usize::try_from(&n.base.0).ok());
             Ok(*count.and_then(|count| classes.low.get(count)).unwrap_or(&classes.limit))
         };
-        let mut numbers: HashMap<Vec<Move<Class>>, Class> = HashMap::new();
+        let mut numbers: HashMap<Vec<Move<Class>>, Class> = HashMap::default();
         let mut class_now = |line: Line| -> Result<Class, Fault> {
             self.counters.work.spend(1)?;
             let offers = referee.offers(&self.counters.moves(&line)?, &mut class_before)?;
             let fresh = Class(numbers.len());
             Ok(*numbers.entry(offers).or_insert(fresh))
         };
-        let mut classes = HashMap::new();
+        let mut classes = HashMap::default();
         for &mode in self.modes.keys() {
             let low = (0..round).map(|count| class_now(point(mode, count)));
             let low = low.collect::<Result<_, _>>()?;

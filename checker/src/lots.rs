@@ -3,7 +3,7 @@
 use crate::Fault;
 use crate::flow::{Distribution, Flows};
 use crate::rejection::require;
-use std::collections::HashMap;
+use foldhash::HashMap;
 use twinstack_certs::evidence::Settling;
 use twinstack_certs::{Id, Model, ProbabilityId, StateId};
 
@@ -18,7 +18,7 @@ impl Lots {
     ) -> Result<Lots, Fault> {
         require(settling.lots.is_sorted_by(|a, b| a.0 < b.0), Fault::NotIncreasing)?;
         let mut fresh = (0..).map(StateId).skip(model.states().count());
-        let mut all = HashMap::new();
+        let mut all = HashMap::default();
         for (state, chances) in &settling.lots {
             require(state.index() < model.states().count(), Fault::Dangling)?;
             let (mut lots, mut sum) = (Vec::new(), ProbabilityId::ZERO);

@@ -5,7 +5,7 @@ use crate::lines::{Counters, FIRST, always_below, is_point, later, require_quest
 use crate::rejection::{At, entry, require};
 use crate::round::Referee;
 use crate::{Fault, Rejection};
-use std::collections::HashSet;
+use foldhash::HashSet;
 use twinstack_certs::Problem;
 use twinstack_certs::evidence::{Affine, Line, Ray, RayRound, RayStrategy, WhiteRay};
 
@@ -47,7 +47,7 @@ impl White<'_> {
     ) -> Result<(), Fault> {
         let counters = self.counters;
         let rank = counters.values_at(&listed.rank, index)?;
-        let mut linked: HashSet<Ray> = HashSet::new();
+        let mut linked: HashSet<Ray> = HashSet::default();
         for link in &round.links {
             let child = entry(self.rays, link.ray)?;
             let child_rank = counters.values_at(&child.rank, &link.index)?;

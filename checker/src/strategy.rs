@@ -6,7 +6,7 @@ use crate::rejection::{At, entry, require};
 use crate::round::Referee;
 use crate::terms::Term;
 use crate::{Fault, Rejection};
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 use twinstack_certs::evidence::{Attack, Lemma, LemmaId, Pair, Refutation, Split, Strategy};
 use twinstack_certs::evidence::{TableId, TermId};
 use twinstack_certs::{Id, Problem};
@@ -59,7 +59,7 @@ pub(crate) fn check(
         lemmas: Vec::new(),
         known: Known::default(),
     };
-    let mut uses: HashMap<LemmaId, u64> = HashMap::new();
+    let mut uses: HashMap<LemmaId, u64> = HashMap::default();
     for step in strategy.lemmas.iter().flat_map(|lemma| &lemma.steps) {
         if let Refutation::Apply { lemma, .. } = step {
             *uses.entry(*lemma).or_default() += 1;

@@ -3,7 +3,8 @@
 use crate::Fault;
 use crate::rejection::{entry, require};
 use crate::work::Work;
-use std::collections::{BinaryHeap, HashMap};
+use foldhash::HashMap;
+use std::collections::BinaryHeap;
 use std::rc::Rc;
 use twinstack_certs::Id;
 use twinstack_certs::evidence::{Functor, VariableId};
@@ -36,7 +37,7 @@ pub(crate) struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     pub(crate) fn new(work: &'a Work) -> Self {
-        Terms { nodes: Vec::new(), ids: HashMap::new(), work }
+        Terms { nodes: Vec::new(), ids: HashMap::default(), work }
     }
 
     #[expect(clippy::indexing_slicing, reason = "only `make` constructs a `Term`")]
@@ -82,7 +83,7 @@ impl<'a> Terms<'a> {
     pub(crate) fn substitute(&mut self, term: Term, values: &[Term]) -> Result<Term, Fault> {
         require(self.node(term).span <= values.len() as u64, Fault::UnboundVariable)?;
         self.work.spend(1)?;
-        let mut images: HashMap<Term, Term> = HashMap::new();
+        let mut images: HashMap<Term, Term> = HashMap::default();
         for open in self.subterms(term, |_, node| node.span > 0)? {
             let node = self.node(open);
             let image = match node.functor {

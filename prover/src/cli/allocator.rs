@@ -1,4 +1,5 @@
-//! Turns the system's refusal of memory into an answer, where Rust would abort.
+//! Turns the system's refusal of memory into an answer, where Rust would abort, and asks for huge
+//! pages under large tables.
 
 use crate::run::memory::refused;
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -6,23 +7,46 @@ use std::alloc::{GlobalAlloc, Layout, System};
 /// The system's allocator, which never returns without memory. Only the binary installs it.
 pub struct Allocator;
 
+/// A block this large holds at least one huge page, wherever it starts.
+const LARGE_BLOCK: usize = 4 << 20;
+
 #[inline]
-fn granted(block: *mut u8) -> *mut u8 {
-    if block.is_null() { refused() } else { block }
+fn granted(block: *mut u8, size: usize) -> *mut u8 {
+    if block.is_null() {
+        refused();
+    }
+    if size >= LARGE_BLOCK {
+        prefer_huge_pages(block, size);
+    }
+    block
 }
+
+/// With small pages, a large table spends a third of its time on faults and on finding its pages.
+#[cfg(target_os = "linux")]
+#[cold]
+fn prefer_huge_pages(block: *mut u8, size: usize) {
+    // SAFETY: the advice changes no content, and the block's first page is mapped as a whole.
+    unsafe {
+        let before = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        libc::madvise(block.wrapping_sub(before).cast(), before + size, libc::MADV_HUGEPAGE);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn prefer_huge_pages(_: *mut u8, _: usize) {}
 
 // SAFETY: every call goes to `System` unchanged, and `refused` does not unwind.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc(layout) })
+        granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc_zeroed(layout) })
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { System.realloc(block, layout, size) })
+        granted(unsafe { System.realloc(block, layout, size) }, size)
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {

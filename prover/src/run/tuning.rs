@@ -47,6 +47,12 @@ pub mod general {
     pub const FIRST_GROWTH: u32 = 5;
     /// The goals that a fingerprint measures the paths to: the dead terms, and the rarest actions.
     pub const MOST_GOALS: usize = 8;
+    /// The wrong guesses after which earnings are worth their cost.
+    pub const WITHDRAWALS_BEFORE_EARNINGS: usize = 8;
+    /// Earnings are worked out until a pass changes no head's by more than one part in 2^this.
+    pub const EARNINGS_SETTLED_BITS: u32 = 50;
+    /// They differ if by more than one part in 2^this, which leaves room for the passes not made.
+    pub const EARNINGS_TOLERANCE_BITS: u32 = 42;
     /// A wrong guess makes the oracle look a round further, unless one step in this many goes there.
     pub const STEPS_PER_STEP_ON_ROUNDS: u64 = 3;
 }

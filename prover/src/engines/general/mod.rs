@@ -6,6 +6,7 @@
 
 mod base;
 mod conjecture;
+mod earnings;
 mod exposures;
 mod oracle;
 mod paths;
@@ -125,6 +126,9 @@ impl<'a, 'b> Prover<'a, 'b> {
         self.oracle.start_afresh();
         while divergences < patience {
             if !self.oracle.looks_equal(&mut self.terms, self.question)? {
+                if self.oracle.give_up_earnings() {
+                    continue;
+                }
                 return self.strategy().map(Some);
             }
             let rounds = self.oracle.rounds;
@@ -143,6 +147,11 @@ impl<'a, 'b> Prover<'a, 'b> {
                 Attempt::Proved(evidence) => return Ok(Some(*evidence)),
                 Attempt::Refuted => {}
                 Attempt::Diverged => divergences += 1,
+                Attempt::Outdated => {
+                    log::debug!("general: now guided by earnings too");
+                    self.oracle.start_afresh();
+                    continue;
+                }
             }
             self.oracle.rounds += 1 + self.oracle.rounds / 4;
             growth += 1 + growth / 2;

@@ -1,5 +1,7 @@
-//! Stands in for bisimilarity of closed terms. Its "yes" is a guess; its "no" has a strategy.
+//! Stands in for bisimilarity of closed terms. Its "yes" is a guess. Its "no" has a strategy,
+//! unless it goes by earnings.
 
+use super::earnings::Earnings;
 use super::paths::{PathGoal, Paths, Separation};
 use crate::game::round::Plan;
 use crate::run::Run;
@@ -15,8 +17,16 @@ pub struct Oracle {
     /// The steps that those rounds have taken so far.
     pub steps_on_rounds: u64,
     paths: Option<Paths>,
+    earnings: EarningsUse,
     /// The pairs that passed both tests and then lost a round, by their unordered spelling.
     lost: Map<Pair, (Pair, Plan<TermId>)>,
+}
+
+enum EarningsUse {
+    /// They are worked out only once the other tests have proved too coarse.
+    Later,
+    Now(Earnings),
+    Never,
 }
 
 #[derive(Default)]
@@ -29,7 +39,29 @@ struct OracleDraft {
 impl Oracle {
     pub fn new(terms: &Terms, paths: Option<Paths>) -> Oracle {
         let approximants = Approximants::new(terms);
-        Oracle { approximants, rounds: 1, steps_on_rounds: 0, paths, lost: Map::default() }
+        let earnings = if paths.is_some() { EarningsUse::Later } else { EarningsUse::Never };
+        Oracle { approximants, rounds: 1, steps_on_rounds: 0, paths, earnings, lost: Map::default() }
+    }
+
+    /// Begins to go by earnings too, if it never has and the question passes that test.
+    pub fn take_up_earnings(&mut self, terms: &mut Terms, question: Pair) -> Run<bool> {
+        if !matches!(self.earnings, EarningsUse::Later) {
+            return Ok(false);
+        }
+        let mut earnings = Earnings::new(terms)?;
+        let passes = !earnings.differ(terms, question);
+        self.earnings = if passes { EarningsUse::Now(earnings) } else { EarningsUse::Never };
+        Ok(passes)
+    }
+
+    /// If it goes by earnings, it stops for good, and forgets what may rest on them.
+    pub fn give_up_earnings(&mut self) -> bool {
+        let is_in_use = matches!(self.earnings, EarningsUse::Now(_));
+        if is_in_use {
+            self.earnings = EarningsUse::Never;
+            self.start_afresh();
+        }
+        is_in_use
     }
 
     /// Goes back to one round. The tables of `~k` are kept, but what was learnt may rest on more.
@@ -41,6 +73,11 @@ impl Oracle {
     pub fn looks_equal(&mut self, terms: &mut Terms, pair: Pair) -> Run<bool> {
         if pair.0 == pair.1 {
             return Ok(true);
+        }
+        if let EarningsUse::Now(earnings) = &mut self.earnings
+            && earnings.differ(terms, pair)
+        {
+            return Ok(false);
         }
         if self.paths_differ(terms, pair) || self.lost.contains_key(&unordered(pair)) {
             return Ok(false);

@@ -230,7 +230,7 @@ fn inverse(value: u64) -> Option<u64> {
 }
 
 /// A residue that shows no pattern.
-fn scatter(value: u64) -> u64 {
+pub fn scatter(value: u64) -> u64 {
     let product = u128::from(value ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
     (product as u64 ^ (product >> 64) as u64) % PRIME
 }

@@ -8,7 +8,7 @@ use super::oracle::Oracle;
 use super::representatives::Representatives;
 use crate::game::coupling::{Coupler, Round};
 use crate::game::round::Plan;
-use crate::run::tuning::general::STEPS_PER_STEP_ON_ROUNDS;
+use crate::run::tuning::general::{STEPS_PER_STEP_ON_ROUNDS, WITHDRAWALS_BEFORE_EARNINGS};
 use crate::run::{Run, Stop};
 use crate::support::Map;
 use crate::terms::Terms;
@@ -34,6 +34,8 @@ pub enum Attempt {
     Refuted,
     /// The conditions lead to ever taller pairs.
     Diverged,
+    /// The oracle has taken up earnings, so the guesses so far are better made again.
+    Outdated,
 }
 
 /// Why the work on one conjecture broke off.
@@ -199,6 +201,13 @@ impl<'a, 'b> ConjectureSearch<'a, 'b> {
             self.failure = Some(Attempt::Refuted);
             return Ok(());
         }
+        let question = self.conjectures[self.question].schema.pair;
+        if self.withdrawals >= WITHDRAWALS_BEFORE_EARNINGS
+            && self.oracle.take_up_earnings(self.terms, question)?
+        {
+            self.failure = Some(Attempt::Outdated);
+            return Ok(());
+        }
         // More rounds prevent wrong guesses, and are worth a fixed share of all the steps.
         let now = (self.terms.budget.tally().steps, self.oracle.steps_on_rounds);
         let (all, on_rounds) =
@@ -209,7 +218,6 @@ impl<'a, 'b> ConjectureSearch<'a, 'b> {
             (self.oracle.rounds, self.steps_at_deepening) = (self.oracle.rounds + 1, now);
             log::debug!("general: now guided by ~{}", self.oracle.rounds);
         }
-        let question = self.conjectures[self.question].schema.pair;
         if !self.oracle.looks_equal(self.terms, question)? {
             self.failure = Some(Attempt::Refuted);
         } else if id == self.question {

@@ -35,9 +35,18 @@ impl Modulus {
     /// The fingerprint of one word followed by another.
     pub fn join(self, first: Fingerprint, second: Fingerprint) -> Fingerprint {
         let apply = |x: u64, offset: u64| {
-            let value = u128::from(first.slope) * u128::from(x) + u128::from(offset);
-            (value % u128::from(self.0)) as u64
+            self.reduce(u128::from(first.slope) * u128::from(x) + u128::from(offset))
         };
         Fingerprint { slope: apply(second.slope, 0), offset: apply(second.offset, first.offset) }
+    }
+
+    /// Just below 2^62, the high bits fold into the low ones, which spares a long division.
+    fn reduce(self, value: u128) -> u64 {
+        let Some(gap @ ..0x10000) = (1u64 << 62).checked_sub(self.0) else {
+            return (value % u128::from(self.0)) as u64;
+        };
+        let fold = |value: u128| (value >> 62) * u128::from(gap) + (value & ((1 << 62) - 1));
+        let folded = fold(fold(value)) as u64;
+        if folded >= self.0 { folded - self.0 } else { folded }
     }
 }
