@@ -149,7 +149,8 @@ fn expanded_length(problem: &Problem) -> Option<usize> {
 fn roles_for_powers(task: &Task) -> Run<Vec<(Method, Role)>> {
     let mut roles = vec![(Method::Search, Role::Seconds)];
     roles.extend(task.heads()?.are_grammar().then_some((Method::Grammar, Role::Decides)));
-    roles.extend([(Method::Conjectures, Role::Leads), (Method::Tactics, Role::Seconds)]);
+    roles.extend([(Method::Conjectures, Role::Leads), (Method::Lemmas, Role::Helps)]);
+    roles.push((Method::Tactics, Role::Seconds));
     Ok(roles)
 }
 
@@ -172,14 +173,13 @@ fn roles_for(task: &Task, class: Class) -> Run<Vec<(Method, Role)>> {
         // The configurations may be finite and still far too many, so a subclass goes first.
         roles.push((Method::Finite, if roles.is_empty() { Role::Decides } else { Role::Helps }));
     }
-    let (conjectures, tactics) = match roles[..] {
-        [] => (Role::Leads, Role::Seconds),
-        // Forcing may meet very many contexts, where conjectures need only those of their witnesses.
-        [(Method::Visibly, _), ..] => (Role::Leads, Role::Helps),
-        _ => (Role::Seconds, Role::Helps),
-    };
-    roles.extend([(Method::Conjectures, conjectures), (Method::Tactics, tactics)]);
-    roles.push((Method::Search, Role::Helps));
+    // Forcing may meet very many contexts, where conjectures need only those of their witnesses.
+    let is_forced = matches!(roles[..], [(Method::Visibly, _), ..]);
+    let conjectures = if roles.is_empty() || is_forced { Role::Leads } else { Role::Seconds };
+    let tactics = if roles.is_empty() { Role::Seconds } else { Role::Helps };
+    roles.push((Method::Conjectures, conjectures));
+    roles.extend((!is_forced).then_some((Method::Lemmas, Role::Helps)));
+    roles.extend([(Method::Tactics, tactics), (Method::Search, Role::Helps)]);
     Ok(roles)
 }
 

@@ -2,11 +2,14 @@
 //! pages under large tables.
 
 use crate::run::memory::refused;
+use mimalloc::MiMalloc;
 use std::alloc::{GlobalAlloc, Layout, System};
 
 /// The system's allocator, which never returns without memory. Only the binary installs it.
 pub struct Allocator;
 
+/// mimalloc is quicker below this size. From here on the system grows a block without a copy.
+const SMALL_BLOCK: usize = 64 << 10;
 /// A block this large holds at least one huge page, wherever it starts.
 const LARGE_BLOCK: usize = 4 << 20;
 
@@ -35,22 +38,41 @@ fn prefer_huge_pages(block: *mut u8, size: usize) {
 #[cfg(not(target_os = "linux"))]
 fn prefer_huge_pages(_: *mut u8, _: usize) {}
 
-// SAFETY: every call goes to `System` unchanged, and `refused` does not unwind.
+/// Calls the allocator that serves blocks of a size.
+macro_rules! for_size {
+    ($size:expr, $($call:tt)*) => {
+        if $size < SMALL_BLOCK { MiMalloc.$($call)* } else { System.$($call)* }
+    };
+}
+
+// SAFETY: a block goes back to the allocator that its size names, which is the one that it came
+// from, and `refused` does not unwind.
 unsafe impl GlobalAlloc for Allocator {
+    #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc(layout) }, layout.size())
+        granted(unsafe { for_size!(layout.size(), alloc(layout)) }, layout.size())
     }
 
+    #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        granted(unsafe { for_size!(layout.size(), alloc_zeroed(layout)) }, layout.size())
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { System.realloc(block, layout, size) }, size)
+        if (layout.size() < SMALL_BLOCK) == (size < SMALL_BLOCK) {
+            return granted(unsafe { for_size!(size, realloc(block, layout, size)) }, size);
+        }
+        unsafe {
+            let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+            moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+            self.dealloc(block, layout);
+            moved
+        }
     }
 
+    #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(block, layout) }
+        unsafe { for_size!(layout.size(), dealloc(block, layout)) }
     }
 }
 

@@ -33,7 +33,7 @@ pub enum Engine {
     Search,
 }
 
-/// A search that takes turns of its own. Each engine is one, except that `general` is two.
+/// A search that takes turns of its own. Each engine is one, except that `general` is three.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Method {
     Finite,
@@ -42,6 +42,8 @@ pub enum Method {
     Counter,
     /// The tactic of `general` that nearly always works.
     Conjectures,
+    /// Its first tactic for a deep difference, which is too costly to begin again in each pass.
+    Lemmas,
     /// All its other tactics.
     Tactics,
     Search,
@@ -54,7 +56,7 @@ impl Method {
             Engine::Visibly => &[Method::Visibly],
             Engine::Grammar => &[Method::Grammar],
             Engine::Counter => &[Method::Counter],
-            Engine::General => &[Method::Conjectures, Method::Tactics],
+            Engine::General => &[Method::Conjectures, Method::Lemmas, Method::Tactics],
             Engine::Search => &[Method::Search],
         }
     }
@@ -65,14 +67,14 @@ impl Method {
             Method::Visibly => Engine::Visibly,
             Method::Grammar => Engine::Grammar,
             Method::Counter => Engine::Counter,
-            Method::Conjectures | Method::Tactics => Engine::General,
+            Method::Conjectures | Method::Lemmas | Method::Tactics => Engine::General,
             Method::Search => Engine::Search,
         }
     }
 
     /// Whether it works on the symbols that abbreviate powers, which belong to no other class.
     pub fn takes_towers(self) -> bool {
-        matches!(self, Method::Grammar | Method::Conjectures | Method::Tactics)
+        matches!(self, Method::Grammar | Method::Conjectures | Method::Lemmas | Method::Tactics)
     }
 
     pub fn run(self, task: &Task) -> Run<Option<Evidence>> {
@@ -82,6 +84,7 @@ impl Method {
             Method::Grammar => grammar::run(task),
             Method::Counter => counter::run(task),
             Method::Conjectures => general::conjecture(task),
+            Method::Lemmas => general::find_lemmas(task),
             Method::Tactics => general::try_tactics(task).map(Some),
             Method::Search => search::run(task),
         }
@@ -92,6 +95,7 @@ impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Method::Conjectures => f.write_str("general (conjectures)"),
+            Method::Lemmas => f.write_str("general (lemmas)"),
             Method::Tactics => f.write_str("general (other tactics)"),
             _ => self.engine().fmt(f),
         }

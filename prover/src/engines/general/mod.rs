@@ -1,8 +1,8 @@
 //! Looks for a congruence base of any pPDA, and for lemmas and distances that refute it.
 //!
 //! The paper's Section 4.1 shows that the problem is decidable, by a reduction that is of no use in
-//! practice. One tactic nearly always works, and runs on its own. The others share passes. Each pass
-//! gives them more fuel and adds a deeper one, so that each gets unlimited fuel in the end.
+//! practice. Two tactics nearly always work, and run on their own. The others share passes. Each
+//! pass gives them more fuel and adds a deeper one, so that each gets unlimited fuel in the end.
 
 mod base;
 mod conjecture;
@@ -62,6 +62,12 @@ pub fn conjecture(task: &Task) -> Run<Option<Evidence>> {
     prover.base(1, FiniteParts::None, u32::MAX)
 }
 
+/// Runs the lowest lemmas alone, until they refute the question or run out.
+pub fn find_lemmas(task: &Task) -> Run<Option<Evidence>> {
+    let coupler = task.coupler()?;
+    Prover::new(task, &coupler)?.lemmas(1)
+}
+
 /// Gives passes to all the other tactics.
 pub fn try_tactics(task: &Task) -> Run<Evidence> {
     let coupler = task.coupler()?;
@@ -86,7 +92,6 @@ fn tactics() -> impl Iterator<Item = (Tactic, u64)> {
         (base(1, FiniteParts::Small), 4),
         (base(1, FiniteParts::All), 8),
         (Tactic::Distances, 8),
-        (Tactic::Lemmas { reach: 1 }, 4),
     ];
     let deeper = (2..).flat_map(move |level: u32| {
         let tactics = [
