@@ -143,7 +143,9 @@ impl Envelope {
         let (model, question) = (problem.digest(), problem.question().clone());
         let verdict = evidence.verdict();
         let additions = Additions { normalise, keep, ..Additions::default() };
-        let is_needed = problem.model().needs_format_2 || additions != Additions::default();
+        let is_needed = problem.model().needs_format_2
+            || additions != Additions::default()
+            || matches!(evidence, Evidence::FiniteStrategy(_));
         Envelope {
             certificate: Certificate { model, options, question, verdict, evidence },
             additions: is_needed.then_some(additions),
@@ -191,6 +193,9 @@ impl Envelope {
             _ => decode(body).map(|(certificate, additions)| (certificate, Some(additions)))?,
         };
         let envelope = Envelope { certificate, additions };
+        if let (1, Evidence::FiniteStrategy(_)) = (format, &envelope.certificate.evidence) {
+            return Err(DecodeError::Malformed("format 1 has no finite strategies".into()));
+        }
         // This also refuses padded integers and trailing bytes, which bincode lets pass.
         if envelope.to_bytes().map_err(DecodeError::Limit)? != bytes {
             return Err(DecodeError::NotCanonical);

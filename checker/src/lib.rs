@@ -28,6 +28,7 @@ mod classes;
 mod colouring;
 mod distance;
 mod doubts;
+mod finite_strategy;
 mod flow;
 mod fold;
 mod grammar;
@@ -97,6 +98,7 @@ pub fn check(problem: &Problem, bytes: &[u8]) -> Result<Claim, Rejection> {
         Evidence::Colouring(colouring) => colouring::check(problem, colouring, referee),
         Evidence::Strategy(strategy) => strategy::check(problem, strategy, referee),
         Evidence::RayStrategy(strategy) => ray_strategy::check(problem, strategy, referee),
+        Evidence::FiniteStrategy(rounds) => finite_strategy::check(problem, rounds, referee),
         _ => Err(Fault::WrongVerdict).at(|| "the header"),
     }?;
     Ok(Claim {

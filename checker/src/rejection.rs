@@ -45,7 +45,7 @@ faults! {
     NotConcluded: "the evidence does not reach the question",
     DefenderLoses: "the two sides offer different distributions over classes",
     AttackerStalls: "an answer matches the weight of Attacker's subset",
-    NotFinite: "a partition needs a finite system",
+    NotFinite: "this kind of evidence needs a finite system",
     UnlistedHead: "a head with rules is exposed but not listed",
     DeadHead: "a listed head has no rule",
     UnlistedExit: "a rule pops to a state that is not an exit of its head",

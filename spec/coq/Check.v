@@ -1,13 +1,14 @@
 (** The checker that twinstack-verify runs, and its theorem. *)
 
-From Twinstack Require Export Partition Base Colouring Strategy RayStrategy Fold Powers.
+From Twinstack Require Export Partition Base Colouring Strategy RayStrategy FiniteStrategy Fold Powers.
 
 Inductive proof :=
 | ByPartition (p : partition_hints)
 | ByBase (b : base)
 | ByColouring (c : colouring)
 | ByStrategy (s : strategy)
-| ByRayStrategy (s : ray_strategy).
+| ByRayStrategy (s : ray_strategy)
+| ByFiniteStrategy (rounds : list state_round).
 
 (** The model is folded, if there is a settling, and then abbreviated. The proof is about the result. *)
 Record evidence := Evidence {
@@ -30,6 +31,9 @@ Definition check_proof (p : problem) (e : proof) : result verdict :=
   | ByRayStrategy s =>
       require negb (has_pops p) else SilentPop;
       do _ <- check_ray_strategy a question s; Ok NotBisimilar
+  | ByFiniteStrategy rounds =>
+      require negb (has_pops p) else SilentPop;
+      do _ <- check_finite_strategy a question rounds; Ok NotBisimilar
   end.
 
 Definition rule_well_formed (m : model) (a : automaton) (r : rule) : bool :=
@@ -53,7 +57,8 @@ Lemma check_proof_sound p e v :
 Proof.
   unfold is_true_of, pops_declared. intros H Hpops. destruct e; cbn [check_proof] in H;
     try (test H as Pops; apply negb_true_iff in Pops); test H as E; injection H as <-;
-    eauto using partition_sound, base_sound, colouring_sound, strategy_sound, ray_strategy_sound.
+    eauto using partition_sound, base_sound, colouring_sound, strategy_sound, ray_strategy_sound,
+      finite_strategy_sound.
 Qed.
 
 Lemma rules_well_formed m :

@@ -228,10 +228,12 @@ fn refute(desk: &Desk, name: &str, left: &str, right: &str) {
         measure(desk, &binary("twinstack-check"), &["left.aut", "right.aut", "proof"], 1);
     runs[0].expect(0, "verified not-bisimilar");
     let bytes = desk.read("proof");
-    let Evidence::Strategy(strategy) = Certificate::from_bytes(&bytes).unwrap().evidence else {
-        panic!("a finite system is refuted by a strategy");
+    let steps = match Certificate::from_bytes(&bytes).unwrap().evidence {
+        Evidence::Strategy(strategy) => strategy.lemmas[0].steps.len(),
+        Evidence::FiniteStrategy(rounds) => rounds.len(),
+        _ => panic!("a finite system is refuted by a strategy"),
     };
-    let (steps, megabytes) = (strategy.lemmas[0].steps.len(), bytes.len() as f64 / 1048576.0);
+    let megabytes = bytes.len() as f64 / 1048576.0;
     let costs = [cost, check].map(Some).map(show).join(" | ");
     println!("| {name} | {costs} | {steps} | {megabytes:.1} |");
 }

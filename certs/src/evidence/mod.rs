@@ -15,7 +15,7 @@ pub use silent::*;
 pub use terms::*;
 
 use crate::id::ids;
-use crate::{Side, Verdict};
+use crate::{Side, StateId, Verdict};
 use serde::{Deserialize, Serialize};
 
 ids! {
@@ -41,6 +41,8 @@ pub enum Evidence {
     Strategy(Strategy),
     /// Not bisimilar: Attacker's strategy over the rays of a one-counter automaton.
     RayStrategy(RayStrategy),
+    /// Not bisimilar: Attacker's rounds over the states of a finite system. It needs format 2.
+    FiniteStrategy(Vec<StateRound>),
 }
 
 impl Evidence {
@@ -48,7 +50,9 @@ impl Evidence {
     pub fn verdict(&self) -> Verdict {
         match self {
             Self::Partition(_) | Self::Base(_) | Self::Colouring(_) => Verdict::Bisimilar,
-            Self::Strategy(_) | Self::RayStrategy(_) => Verdict::NotBisimilar,
+            Self::Strategy(_) | Self::RayStrategy(_) | Self::FiniteStrategy(_) => {
+                Verdict::NotBisimilar
+            }
         }
     }
 }
@@ -64,4 +68,14 @@ pub struct Attack {
     /// For each move of the other side with the same action, in order: an increasing list of
     /// his own outcomes that this answer cannot match in weight.
     pub subsets: Vec<Vec<OutcomeId>>,
+}
+
+/// One round of Attacker's, from two states.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct StateRound {
+    /// The left state and the right.
+    pub pair: (StateId, StateId),
+    /// His choices.
+    pub attack: Attack,
 }

@@ -5,6 +5,7 @@
 mod base;
 mod counters;
 mod file;
+mod finite_strategy;
 mod limits;
 mod partition;
 mod powers;

@@ -16,8 +16,8 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 use twinstack_certs::evidence::Evidence;
 use twinstack_certs::limits::{Limit, MAX_WORD_LENGTH};
-use twinstack_certs::{Problem, Side, Verdict};
-use twinstack_checker::Fault;
+use twinstack_certs::{Additions, Envelope, Problem, Side, Verdict};
+use twinstack_checker::{Fault, Rejection};
 
 /// How much is expected of a method, which decides its share of the steps.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -272,16 +272,23 @@ impl Schedule<'_> {
             envelope.additions.get_or_insert_default().abbreviations =
                 Some(short.abbreviations.clone());
         }
-        let bytes = envelope.to_bytes().map_err(Error::Limit)?;
         let search_time = self.started.elapsed();
-        log::info!("checking the {engine} engine's certificate of {} bytes", bytes.len());
-        let claim =
-            twinstack_checker::check(problem, &bytes).map_err(|rejection| {
-                match rejection.fault {
-                    Fault::Limit(limit) => Error::Limit(limit),
-                    _ => Error::Rejected(engine, rejection),
-                }
-            })?;
+        let judge = |envelope: &Envelope| {
+            let bytes = envelope.to_bytes().map_err(Error::Limit)?;
+            log::info!("checking the {engine} engine's certificate of {} bytes", bytes.len());
+            match twinstack_checker::check(problem, &bytes) {
+                Ok(claim) => Ok((claim, bytes)),
+                Err(Rejection { fault: Fault::Limit(limit), .. }) => Err(Error::Limit(limit)),
+                Err(rejection) => Err(Error::Rejected(engine, rejection)),
+            }
+        };
+        let (claim, bytes) = match judge(&envelope) {
+            // Only in format 2 does a long question earn the checker's work.
+            Err(Error::Limit(Limit::Work)) if envelope.additions.is_none() => {
+                judge(&Envelope { additions: Some(Additions::default()), ..envelope })
+            }
+            judged => judged,
+        }?;
         Ok(Proof { claim, class: self.class, engine, kind, bytes, search_time })
     }
 }

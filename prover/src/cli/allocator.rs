@@ -1,22 +1,43 @@
-//! Turns the system's refusal of memory into an answer, where Rust would abort, and asks for huge
-//! pages under large tables.
+//! The binary's allocator: quick for long searches, and with an answer where Rust would abort.
 
 use crate::run::memory::refused;
+use libmimalloc_sys::mi_is_in_heap_region;
 use mimalloc::MiMalloc;
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// The system's allocator, which never returns without memory. Only the binary installs it.
+/// It never returns without memory. Small blocks come from mimalloc, which makes a long search a
+/// fifth quicker. All others come from the system, which grows them without a copy.
 pub struct Allocator;
 
-/// mimalloc is quicker below this size. From here on the system grows a block without a copy.
+/// A small block has fewer bytes.
 const SMALL_BLOCK: usize = 64 << 10;
 /// A block this large holds at least one huge page, wherever it starts.
 const LARGE_BLOCK: usize = 4 << 20;
+/// mimalloc takes longer to warm up than most questions take, so it waits for so many other blocks.
+const BLOCKS_BEFORE_MIMALLOC: usize = 64;
+
+/// How many blocks were not small. It only grows.
+static OTHER_BLOCKS: AtomicUsize = AtomicUsize::new(0);
+
+#[inline]
+fn suits_mimalloc(size: usize) -> bool {
+    size < SMALL_BLOCK && OTHER_BLOCKS.load(Ordering::Relaxed) >= BLOCKS_BEFORE_MIMALLOC
+}
+
+#[inline]
+fn is_from_mimalloc(block: *mut u8, layout: Layout) -> bool {
+    // SAFETY: the function takes any address, and does not read what is there.
+    suits_mimalloc(layout.size()) && unsafe { mi_is_in_heap_region(block.cast()) }
+}
 
 #[inline]
 fn granted(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
         refused();
+    }
+    if size >= SMALL_BLOCK {
+        OTHER_BLOCKS.fetch_add(1, Ordering::Relaxed);
     }
     if size >= LARGE_BLOCK {
         prefer_huge_pages(block, size);
@@ -38,41 +59,47 @@ fn prefer_huge_pages(block: *mut u8, size: usize) {
 #[cfg(not(target_os = "linux"))]
 fn prefer_huge_pages(_: *mut u8, _: usize) {}
 
-/// Calls the allocator that serves blocks of a size.
-macro_rules! for_size {
-    ($size:expr, $($call:tt)*) => {
-        if $size < SMALL_BLOCK { MiMalloc.$($call)* } else { System.$($call)* }
-    };
-}
-
-// SAFETY: a block goes back to the allocator that its size names, which is the one that it came
-// from, and `refused` does not unwind.
+// SAFETY: each block goes back to the allocator that it came from, and `refused` does not unwind.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { for_size!(layout.size(), alloc(layout)) }, layout.size())
+        let block = match suits_mimalloc(layout.size()) {
+            true => unsafe { MiMalloc.alloc(layout) },
+            false => unsafe { System.alloc(layout) },
+        };
+        granted(block, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { for_size!(layout.size(), alloc_zeroed(layout)) }, layout.size())
+        let block = match suits_mimalloc(layout.size()) {
+            true => unsafe { MiMalloc.alloc_zeroed(layout) },
+            false => unsafe { System.alloc_zeroed(layout) },
+        };
+        granted(block, layout.size())
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        if (layout.size() < SMALL_BLOCK) == (size < SMALL_BLOCK) {
-            return granted(unsafe { for_size!(size, realloc(block, layout, size)) }, size);
+        if !is_from_mimalloc(block, layout) {
+            return granted(unsafe { System.realloc(block, layout, size) }, size);
+        }
+        if size < SMALL_BLOCK {
+            return granted(unsafe { MiMalloc.realloc(block, layout, size) }, size);
         }
         unsafe {
             let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
-            moved.copy_from_nonoverlapping(block, size.min(layout.size()));
-            self.dealloc(block, layout);
+            moved.copy_from_nonoverlapping(block, layout.size());
+            MiMalloc.dealloc(block, layout);
             moved
         }
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { for_size!(layout.size(), dealloc(block, layout)) }
+        match is_from_mimalloc(block, layout) {
+            true => unsafe { MiMalloc.dealloc(block, layout) },
+            false => unsafe { System.dealloc(block, layout) },
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::game::{RayAttacker, TermAttacker};
 use crate::analysis::heads::Heads;
+use crate::engines::finite::over_terms;
 use crate::run::{AgreedRounds, Budget, Limits};
 use crate::terms::Terms;
 use std::cell::OnceCell;
@@ -30,15 +31,24 @@ pub enum AnyAttacker<'a> {
     Rays(Box<RayAttacker<'a>>),
 }
 
+/// A finite strategy becomes one over terms, so that explanations know one kind fewer.
+pub fn playable(problem: &Problem, evidence: Evidence) -> Evidence {
+    match evidence {
+        Evidence::FiniteStrategy(rounds) => Evidence::Strategy(over_terms(problem, rounds)),
+        other => other,
+    }
+}
+
 impl<'a> Stage<'a> {
     /// The checker must have accepted these bytes for this problem.
     pub fn new(original: &'a Problem, bytes: &[u8], deadline: Option<Instant>) -> Option<Self> {
-        let Envelope { certificate, additions } = Envelope::from_bytes(bytes).ok()?;
+        let Envelope { mut certificate, additions } = Envelope::from_bytes(bytes).ok()?;
         let Additions { settling, abbreviations, .. } = additions.unwrap_or_default();
         let folded = match settling.is_some() || abbreviations.is_some() {
             true => twinstack_checker::folded(original, bytes).ok()?,
             false => None,
         };
+        certificate.evidence = playable(folded.as_ref().unwrap_or(original), certificate.evidence);
         let timeout = deadline.map(|end| end.saturating_duration_since(Instant::now()));
         let budget = Budget::new(Limits { timeout, ..Limits::default() }, AgreedRounds::default());
         let size = (original.model().size() + bytes.len() / 8) as u64;

@@ -2,6 +2,7 @@
 
 use super::naming::Naming;
 use super::outline::{Row, Section, folding, outline};
+use super::stage::playable;
 use crate::api::outcome::kind_of;
 use twinstack_certs::{Envelope, Problem, printable};
 use twinstack_checker::{Asker, Rejection};
@@ -34,8 +35,9 @@ pub fn text(
     let folded =
         envelope.additions.as_ref().and_then(|_| twinstack_checker::folded(problem, bytes).ok()?);
     let problem = folded.as_ref().unwrap_or(problem);
+    let evidence = playable(problem, certificate.evidence.clone());
     for Section { title, meaning, rows, total } in
-        outline(Naming::exact(problem.model()), &certificate.evidence, rows)
+        outline(Naming::exact(problem.model()), &evidence, rows)
     {
         lines.extend([String::new(), format!("{title} ({total})")]);
         lines.extend(wrapped(&meaning));

@@ -129,6 +129,8 @@ pub mod finite {
     /// A table of distances costs about as much to check as a round for each state, so tables are
     /// looked for only once the rounds outnumber both the states and this.
     pub const LEAST_ROUNDS_FOR_TABLES: usize = 1 << 10;
+    /// A strategy of format 1 lists every reachable state. Past this many, it takes format 2.
+    pub const MOST_LISTED_STATES: usize = 1 << 13;
     /// The goals that are tried for a table. Each costs a search of the whole system.
     pub const MOST_GOALS: usize = 16;
     /// A table is kept if it separates one in this many of the pairs that it is tried on.

@@ -6,9 +6,6 @@ use twinstack_certs::Id;
 use twinstack_certs::evidence::{Base, Derivation, DistanceTable, Evidence, Lemma, Pair};
 use twinstack_certs::evidence::{Refutation, Strategy, Term, TermId, TermTable};
 
-/// Past this depth, building the question's terms may take more work than comes free.
-const LONG_QUESTION: u32 = 1 << 12;
-
 impl Terms<'_> {
     /// A base with all of `self.definitions`, for the question cut at `depth`.
     pub fn export_base(&self, depth: u32, pairs: Vec<Pair>, steps: Vec<Derivation>) -> Evidence {
@@ -59,9 +56,7 @@ impl Terms<'_> {
 
     /// Lists the mentioned terms with their subterms, and renumbers the mentions.
     fn table(&self, depth: u32, mentions: Vec<&mut TermId>) -> TermTable {
-        // Equal sides need no term at all, but the checker's work is bounded by what it is given.
-        let lists_all = mentions.is_empty() && depth > LONG_QUESTION;
-        let mut is_needed = vec![lists_all; self.nodes.len()];
+        let mut is_needed = vec![false; self.nodes.len()];
         mentions.iter().for_each(|term| is_needed[term.index()] = true);
         for (index, node) in self.nodes.iter().enumerate().rev() {
             if is_needed[index] {

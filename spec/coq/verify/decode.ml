@@ -118,6 +118,11 @@ let partition =
   let+ blocks = list (pair integer (Fun.const unknown)) in
   ByPartition blocks
 
+let finite_strategy =
+  let state = pair integer (Fun.const []) in
+  let+ rounds = list (pair (pair state state) attack) in
+  ByFiniteStrategy rounds
+
 let settling =
   let+ start_depths = option ids and+ lot_hints = list (pair integer (list integer))
   and+ shortcut_heads = list ids and+ listed_heads = list head
@@ -137,9 +142,9 @@ type certificate = {
   evidence : evidence;
 }
 
-let body ~additions =
+let body ~kinds ~additions =
   let+ digest = raw 32 and+ actions = boolean and+ rationalise = boolean and+ question = pair text text
-  and+ refutes = boolean and+ proving = choice [ partition; base; colouring; strategy; ray_strategy ]
+  and+ refutes = boolean and+ proving = choice kinds
   and+ (normalise, keep), (folding, abbreviating) = additions in
   let verdict = if refutes then NotBisimilar else Bisimilar in
   let has_options = actions || rationalise || normalise || keep <> None in
@@ -147,14 +152,15 @@ let body ~additions =
 
 let certificate bytes =
   let i = { bytes; at = 0 } in
-  let additions =
+  let kinds = [ partition; base; colouring; strategy; ray_strategy ] in
+  let certificate =
     match raw 12 i with
-    | "TWINSTCK\001\000\000\000" -> Fun.const ((false, None), (None, None))
+    | "TWINSTCK\001\000\000\000" -> body ~kinds ~additions:(Fun.const ((false, None), (None, None))) i
     | "TWINSTCK\002\000\000\000" ->
-        pair (pair boolean (option text)) (pair (option settling) (option abbreviations))
+        let additions = pair (pair boolean (option text)) (pair (option settling) (option abbreviations)) in
+        body ~kinds:(kinds @ [ finite_strategy ]) ~additions i
     | _ -> raise Damaged
   in
-  let certificate = body ~additions i in
   let sealed = String.sub bytes 0 i.at in
   if raw 32 i <> Sha256.digest sealed || i.at <> String.length bytes then raise Damaged;
   certificate

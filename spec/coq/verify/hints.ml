@@ -8,8 +8,8 @@ let new_lots (settling : Checked.settling) =
   let later (state, chances) = List.filteri (fun n _ -> n > 0) (List.map (Fun.const state) chances) in
   List.concat_map later settling.lot_hints
 
-(* Each state of a partition gets the symbol of its rules. *)
-let with_symbols (model : Model.t) parts ((_, left), (_, right)) (settling : Checked.settling option) blocks =
+(* The symbol of each state's rules, in a finite system. *)
+let symbols_of (model : Model.t) parts ((_, left), (_, right)) (settling : Checked.settling option) =
   Header.require (is_finite parts) "NotFinite";
   let own = Array.make model.states.count Z.zero in
   List.iter (fun (rule : Checked.rule) -> own.(Z.to_int rule.source) <- rule.top) model.rules;
@@ -21,9 +21,17 @@ let with_symbols (model : Model.t) parts ((_, left), (_, right)) (settling : Che
         let starts = if settling.start_depths = None then [] else List.map fst (left @ right) in
         List.map symbol_of (new_lots settling) @ (Z.zero :: starts)
   in
-  let symbols = Array.append own (Array.of_list added) in
+  Array.append own (Array.of_list added)
+
+let with_symbols symbols blocks =
   Header.require (List.length blocks = Array.length symbols) "WrongLength";
   List.mapi (fun state (block, _) -> (block, symbols.(state))) blocks
+
+let with_stacks symbols rounds =
+  let stacked (state, _) =
+    (state, if Z.lt state (Z.of_int (Array.length symbols)) then [ symbols.(Z.to_int state) ] else [])
+  in
+  List.map (fun ((left, right), attack) -> ((stacked left, stacked right), attack)) rounds
 
 let complete (model : Model.t) parts sides (evidence : Checked.evidence) : Checked.evidence =
   let settled (settling : Checked.settling) =
@@ -36,11 +44,13 @@ let complete (model : Model.t) parts sides (evidence : Checked.evidence) : Check
     Header.require (not (is_finite parts)) "WrongPower";
     { abbreviations with first_new = Z.of_int model.symbols.count }
   in
+  let symbols () = symbols_of model parts sides evidence.folding in
   {
     folding = Option.map settled evidence.folding;
     abbreviating = Option.map abbreviated evidence.abbreviating;
     proving =
       (match evidence.proving with
-      | ByPartition blocks -> ByPartition (with_symbols model parts sides evidence.folding blocks)
+      | ByPartition blocks -> ByPartition (with_symbols (symbols ()) blocks)
+      | ByFiniteStrategy rounds -> ByFiniteStrategy (with_stacks (symbols ()) rounds)
       | other -> other);
   }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use twinstack::{Engine, Proof, Verdict};
 use twinstack_certs::Certificate;
 use twinstack_certs::evidence::Evidence;
+use twinstack_tests::binaries::Desk;
 use twinstack_tests::property::for_seeds;
 use twinstack_tests::random::{Dice, Family, Size, System};
 use twinstack_tests::{AMPLE_STEPS, attempt, naive, problem, problem_of, proof};
@@ -21,6 +22,7 @@ fn hold_to_naive(text: &str, states: usize) {
 fn steps_in(proof: &Proof) -> usize {
     match Certificate::from_bytes(proof.bytes()).unwrap().evidence {
         Evidence::Strategy(strategy) => strategy.lemmas.iter().map(|lemma| lemma.steps.len()).sum(),
+        Evidence::FiniteStrategy(rounds) => rounds.len(),
         other => panic!("not a strategy: {other:?}"),
     }
 }
@@ -164,4 +166,22 @@ fn closes_pairs_by_distances_when_rounds_would_outnumber_the_states() {
     let problem = problem_of(&[("left.aut", &left), ("right.aut", &right)]);
     let steps = steps_in(&attempt(&problem, None, AMPLE_STEPS).unwrap());
     assert!(steps < problem.model().states().count(), "{steps}");
+}
+
+#[test]
+fn an_early_difference_in_a_large_system_has_small_evidence_in_every_command() {
+    let ring = (0..20_000).map(|state| format!("r{state} -a-> r{}\n", (state + 1) % 20_000));
+    let fork = "s -go-> 1/2 r0 + 1/2 stop\nt -go-> 1/3 r0 + 2/3 stop\ncheck s ~ t";
+    let desk = Desk::default();
+    desk.write("m.ppda", format!("kind lts\n{}{fork}", ring.collect::<String>()));
+    let run = |arguments: &str| desk.twinstack(&arguments.split(' ').collect::<Vec<_>>());
+    run("prove m.ppda -o m.cert").expect(1, "m.ppda:20002");
+    assert!(desk.read("m.cert").len() < 200);
+    desk.check(&["m.ppda", "m.cert"]).expect(0, "verified not-bisimilar");
+    run("show m.ppda m.cert").expect(0, "stop");
+    run("report m.ppda m.cert -o m.html").expect(0, "m.html");
+    run("play m.ppda m.cert").expect(3, "Attacker plays");
+    desk.write("m.json", run("show m.ppda m.cert --json").out);
+    run("seal m.ppda m.json -o again.cert").expect(0, "verified");
+    assert!(desk.read("m.cert") == desk.read("again.cert"));
 }

@@ -50,7 +50,7 @@ fn every_vector_of_format_1_gets_its_result() {
 #[test]
 fn every_vector_of_format_2_gets_its_result() {
     let all = vectors::of_format(2);
-    assert_eq!(all.len(), 35);
+    assert_eq!(all.len(), 41);
     for vector in all {
         assert_eq!(format_of(&judge(&vector).0), Ok(2), "{vector:?}");
     }

@@ -17,6 +17,7 @@ mod scale;
 mod system;
 
 pub use quotient::{Classes, Quotient};
+pub use refute::over_terms;
 pub use rows::Row;
 pub use system::Outcome;
 
@@ -42,9 +43,7 @@ pub fn run(task: &Task) -> Run<Option<Evidence>> {
     let partition = refine(problem.model(), Some(question), budget)?;
     Ok(Some(match partition.round_apart(question) {
         None => Evidence::Partition(partition.blocks()),
-        Some(_) => {
-            Evidence::Strategy(refute_finite(problem.model(), &partition, question, budget)?)
-        }
+        Some(_) => refute_finite(problem.model(), &partition, question, budget)?,
     }))
 }
 

@@ -6,12 +6,12 @@ use super::claims::Claims;
 use super::landmarks::Landmarks;
 use super::partition::Partition;
 use super::system::System;
-use crate::run::tuning::finite::LEAST_ROUNDS_FOR_TABLES;
+use crate::run::tuning::finite::{LEAST_ROUNDS_FOR_TABLES, MOST_LISTED_STATES};
 use crate::run::{Budget, Run};
-use crate::support::id;
-use twinstack_certs::evidence::{Attack, Functor, Head, Lemma, Refutation, Strategy};
-use twinstack_certs::evidence::{TableId, Term, TermId, TermTable};
-use twinstack_certs::{Id, Model, StateId};
+use crate::support::{Map, id};
+use twinstack_certs::evidence::{Attack, Evidence, Functor, Head, HeadId, Lemma, Refutation};
+use twinstack_certs::evidence::{StateRound, Strategy, TableId, Term, TermId, TermTable};
+use twinstack_certs::{Id, Model, Problem, Side, StateId};
 
 /// Why a pair is apart.
 enum Reason {
@@ -71,23 +71,16 @@ fn search(
     Ok(Steps(steps))
 }
 
-/// A state of a finite system never pops, so its term is a head with no exits, or dead.
 pub fn refute_finite(
     model: &Model,
     partition: &Partition,
     question: StatePair,
     budget: &Budget,
-) -> Run<Strategy> {
-    let mut table = TermTable { depth: 1, ..TermTable::default() };
-    let mut functors = vec![Functor::Dead; model.state_count()];
-    for state in model.reachable(&[question.0, question.1]) {
-        budget.tick(1)?;
-        if let Some(rule) = model.rules_in(state).first() {
-            functors[state.index()] = Functor::Head(id(table.heads.len()));
-            table.heads.push(Head { state, symbol: rule.symbol, exits: Vec::new() });
-        }
-    }
-    let most = table.heads.len().max(LEAST_ROUNDS_FOR_TABLES);
+) -> Run<Evidence> {
+    let mut states = model.reachable(&[question.0, question.1]);
+    states.retain(|&state| !model.rules_in(state).is_empty());
+    budget.tick(states.len())?;
+    let most = states.len().max(LEAST_ROUNDS_FOR_TABLES);
     let mut landmarks = Landmarks::default();
     let mut steps = search(model, partition, question, &landmarks, most, budget)?;
     if steps.0.len() == most {
@@ -95,12 +88,61 @@ pub fn refute_finite(
             Landmarks::choose(model, steps.0.drain(..).map(|step| step.0).collect(), budget)?;
         steps = search(model, partition, question, &landmarks, usize::MAX, budget)?;
     }
-    let mut listed: Vec<Option<TermId>> = vec![None; model.state_count()];
-    let lemma = steps.into_lemma(|state| {
-        *listed[state.index()].get_or_insert_with(|| {
-            table.terms.push(Term { functor: functors[state.index()], arguments: Vec::new() });
-            id(table.terms.len() - 1)
-        })
+    let is_plain = steps.0.iter().all(|step| matches!(step.1, Reason::Round(_)));
+    if is_plain && states.len() > MOST_LISTED_STATES {
+        let rounds = steps.0.into_iter().rev().filter_map(|(pair, reason)| match reason {
+            Reason::Round(attack) => Some(StateRound { pair, attack }),
+            Reason::Distance(_) => None,
+        });
+        return Ok(Evidence::FiniteStrategy(rounds.collect()));
+    }
+    let mut table = StateTable::new(model, states);
+    let lemmas = vec![steps.into_lemma(|state| table.term(state))];
+    let table = table.table;
+    Ok(Evidence::Strategy(Strategy { distances: landmarks.tables(&table.heads), table, lemmas }))
+}
+
+/// The same rounds as a strategy over terms, which is what explanations play.
+pub fn over_terms(problem: &Problem, rounds: Vec<StateRound>) -> Strategy {
+    let model = problem.model();
+    let mut roots = [Side::Left, Side::Right].map(|side| problem.side(side).state).to_vec();
+    let played = rounds.iter().flat_map(|round| <[StateId; 2]>::from(round.pair));
+    roots.extend(played.filter(|state| state.index() < model.state_count()));
+    let mut table = StateTable::new(model, model.reachable(&roots));
+    let steps = rounds.into_iter().map(|StateRound { pair, attack }| Refutation::Round {
+        pair: (table.term(pair.0), table.term(pair.1)),
+        attack,
     });
-    Ok(Strategy { distances: landmarks.tables(&table.heads), table, lemmas: vec![lemma] })
+    let lemmas = vec![Lemma { leaves: Vec::new(), steps: steps.collect() }];
+    Strategy { table: table.table, distances: Vec::new(), lemmas }
+}
+
+/// A state of a finite system never pops, so its term is a head with no exits, or dead.
+struct StateTable {
+    table: TermTable,
+    heads: Vec<Option<HeadId>>,
+    listed: Map<StateId, TermId>,
+}
+
+impl StateTable {
+    fn new(model: &Model, states: Vec<StateId>) -> StateTable {
+        let mut table = TermTable { depth: 1, ..TermTable::default() };
+        let mut heads = vec![None; model.state_count()];
+        for state in states {
+            if let Some(rule) = model.rules_in(state).first() {
+                heads[state.index()] = Some(id(table.heads.len()));
+                table.heads.push(Head { state, symbol: rule.symbol, exits: Vec::new() });
+            }
+        }
+        StateTable { table, heads, listed: Map::default() }
+    }
+
+    fn term(&mut self, state: StateId) -> TermId {
+        *self.listed.entry(state).or_insert_with(|| {
+            let head = self.heads.get(state.index()).copied().flatten();
+            let functor = head.map_or(Functor::Dead, Functor::Head);
+            self.table.terms.push(Term { functor, arguments: Vec::new() });
+            id(self.table.terms.len() - 1)
+        })
+    }
 }

@@ -88,11 +88,8 @@ pub fn try_tactics(task: &Task) -> Run<Evidence> {
 /// Each tactic, and the part of the fuel that it gets: one in so many.
 fn tactics() -> impl Iterator<Item = (Tactic, u64)> {
     let base = |cut, finite_parts| Tactic::Base { cut, finite_parts };
-    let first = [
-        (base(1, FiniteParts::Small), 4),
-        (base(1, FiniteParts::All), 8),
-        (Tactic::Distances, 8),
-    ];
+    let first =
+        [(base(1, FiniteParts::Small), 4), (base(1, FiniteParts::All), 8), (Tactic::Distances, 8)];
     let deeper = (2..).flat_map(move |level: u32| {
         let tactics = [
             base(level, FiniteParts::None),

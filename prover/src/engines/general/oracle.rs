@@ -40,7 +40,14 @@ impl Oracle {
     pub fn new(terms: &Terms, paths: Option<Paths>) -> Oracle {
         let approximants = Approximants::new(terms);
         let earnings = if paths.is_some() { EarningsUse::Later } else { EarningsUse::Never };
-        Oracle { approximants, rounds: 1, steps_on_rounds: 0, paths, earnings, lost: Map::default() }
+        Oracle {
+            approximants,
+            rounds: 1,
+            steps_on_rounds: 0,
+            paths,
+            earnings,
+            lost: Map::default(),
+        }
     }
 
     /// Begins to go by earnings too, if it never has and the question passes that test.
