@@ -76,3 +76,49 @@ pub fn offset_program(values: usize, procedures: usize, slipped: bool) -> String
     }
     text + "check p0 Main ~ q0 Main\n"
 }
+
+/// A recursive program over `values` values, against a refactoring in which each procedure returns
+/// in states of its own. Every coin is fair, the two sides list its outcomes in any order, and only
+/// the outermost level shows a result. With `slipped`, one procedure adds up wrongly on the right.
+pub fn refactored_program(values: usize, procedures: usize, slipped: bool) -> String {
+    let dice = &mut Dice::new(procedures as u64);
+    let mut text = String::new();
+    for own in 0..procedures {
+        let callee = (own + 1) % procedures;
+        let other = dice.below(procedures);
+        let [argument, leaf] =
+            [(); 2].map(|()| Vec::from_iter((0..values).map(|_| dice.below(values))));
+        for side in ["p", "q"] {
+            let result = |procedure: usize, value: usize| match side {
+                "p" => format!("p{value}"),
+                _ => format!("r{procedure}_{value}"),
+            };
+            let mut coin = |head: String, mut outcomes: [String; 2]| {
+                outcomes.swap(0, dice.below(2));
+                writeln!(text, "{head} -t-> 1/2 {} + 1/2 {}", outcomes[0], outcomes[1]).unwrap();
+            };
+            for value in 0..values {
+                let call = format!("{side}{} F{callee} Saved{own}_{value}", argument[value]);
+                coin(format!("{side}{value} F{own}"), [call, result(own, leaf[value])]);
+                let again = format!("{side}{value} F{other} Last{own}");
+                coin(
+                    format!("{} Last{own}", result(other, value)),
+                    [value, 0].map(|v| result(own, v)),
+                );
+                for saved in 0..values {
+                    let slip = usize::from(slipped && side == "q" && own == procedures / 2);
+                    let sum = result(own, (saved + value + slip) % values);
+                    coin(
+                        format!("{} Saved{own}_{saved}", result(callee, value)),
+                        [again.clone(), sum],
+                    );
+                }
+            }
+        }
+    }
+    for value in 0..values {
+        writeln!(text, "p{value} Main -show{}-> p{value} F0 Main", value % 2).unwrap();
+        writeln!(text, "r0_{value} Main -show{}-> q{value} F0 Main", value % 2).unwrap();
+    }
+    text + "check p0 Main ~ r0_0 Main\n"
+}

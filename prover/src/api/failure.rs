@@ -44,7 +44,8 @@ impl Failure {
                 printable(&part.replace('\t', " "))
             };
             let before = shown(skipped, place - skipped);
-            report += &format!("\n  | {before}{}", shown(place, CONTEXT));
+            let more = if error.excerpt.chars().count() > place + CONTEXT { " …" } else { "" };
+            report += &format!("\n  | {before}{}{more}", shown(place, CONTEXT));
             if error.column.is_some() {
                 report += &format!("\n  | {}^", " ".repeat(before.chars().count()));
             }

@@ -10,6 +10,7 @@ use super::index;
 use super::inputs::Inputs;
 use super::layout::is_signature;
 use super::layout::{Contents, ENTRIES, MANIFEST, MARKER, MARKER_TEXT, RECORD, STAGE, SUMS};
+use super::revision::FIRST_REVISION;
 use crate::api::failure::Failure;
 use crate::job::{self, Answer};
 use std::fs::{self, File};
@@ -183,6 +184,7 @@ impl Archive {
         let signatures = all_names_in(&self.root)?.into_iter().filter(|name| is_signature(name));
         let stale = signatures.filter(|_| is_new);
         warnings.extend(stale.map(|name| format!("{SUMS} has changed, so {name} is out of date")));
+        warnings.extend(corrections(&records));
         // Another shard may be filling the stage.
         let strangers = self.strangers(&records)?.into_iter().filter(|path| path != STAGE);
         warnings.extend(strangers.map(|path| {
@@ -262,4 +264,24 @@ impl Archive {
     fn unwritable(&self, cause: io::Error) -> Failure {
         self.failure(format!("cannot write the archive: {cause}"))
     }
+}
+
+/// The first release stored no reward files, and read some files otherwise than Storm and PRISM.
+fn corrections(records: &[Record]) -> Vec<String> {
+    let is_old = |record: &&Record| record.revision() == FIRST_REVISION;
+    let model = |record: &Record| -> Vec<_> {
+        record.models.iter().map(|name| record.files.get(name).cloned()).collect()
+    };
+    let old: Vec<&Record> = records.iter().filter(is_old).collect();
+    let corrected = records.iter().filter(|record| !is_old(record)).filter_map(|new| {
+        let old = old.iter().find(|old| {
+            (&old.sources, &old.question, &old.options)
+                == (&new.sources, &new.question, &new.options)
+                && old.verdict != new.verdict
+                && model(old) == model(new)
+        })?;
+        let why = "which is about the files as an earlier release read them";
+        Some(format!("{} has the other verdict than {}, {why}", new.name, old.name))
+    });
+    corrected.collect()
 }

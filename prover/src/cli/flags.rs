@@ -9,13 +9,13 @@ use twinstack_certs::{Keep, Question, Reading};
 /// The flags of every command that reads a model.
 #[derive(clap::Args, Clone, Default)]
 pub struct ReadFlags {
-    /// Make the action names of .drn and .tra files observable
+    /// Make the action names of Storm's and PRISM's files observable
     #[arg(long)]
     actions: bool,
-    /// Read a long decimal in .drn and .tra files as the simplest fraction within its rounding
+    /// Read a long decimal or a double in those files as the simplest fraction within its rounding
     #[arg(long)]
     rationalise: bool,
-    /// Divide each row of Storm's and PRISM's files by its sum
+    /// Divide each row of those files by its sum
     #[arg(long)]
     normalise: bool,
     /// Observe only these labels and reward models
@@ -126,5 +126,9 @@ pub fn shortage(resource: Resource) -> String {
 }
 
 pub fn remedy(resource: Resource) -> &'static str {
-    if resource == Resource::Memory { "; raise --memory" } else { "; raise --timeout" }
+    match resource {
+        Resource::Memory if crate::run::memory::was_refused() => "; the system refused more",
+        Resource::Memory => "; raise --memory",
+        _ => "; raise --timeout",
+    }
 }

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use twinstack_certs::{Format, Source, printable};
 
-/// Writes the smallest system that is bisimilar to a finite model, and proves that it is
+/// Write the smallest system that is bisimilar to a finite model, and prove that it is
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP, mut_arg("engine", |engine| engine.hide(true)))]
 pub struct Arguments {
@@ -144,9 +144,12 @@ fn write(quotient: &Quotient, draft: Option<Draft>, arguments: &Arguments) -> Re
     let outputs = outputs(quotient, arguments);
     let paths = || outputs.iter().map(|(path, _)| *path);
     check_outputs(paths(), arguments)?;
-    let mut beside = Source::files(&arguments.output).into_iter().skip(1);
-    if let Some(stale) = beside.find(|found| !paths().any(|path| files::coincide(path, found))) {
-        return Err(about(&stale, "this would be read as part of the quotient; move it away"));
+    let beside = Source::files(&arguments.output).into_iter().skip(1);
+    let stale = beside.filter(|found| !paths().any(|path| files::coincide(path, found)));
+    let stale: Vec<String> = stale.map(|path| path.display().to_string()).collect();
+    if !stale.is_empty() {
+        let why = "this would be read as part of the quotient; move it away";
+        return Err(Failure::new(format!("{}: {why}", stale.join(", "))));
     }
     let map = arguments.map.as_deref().map(|path| {
         let entries =

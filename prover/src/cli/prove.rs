@@ -19,7 +19,7 @@ use twinstack_certs::printable;
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Arguments {
-    /// The model: a .ppda, .aut, .drn or .tra file, or a .py program
+    /// The model: a .ppda, .aut, .drn, .tra or .umb file, or a .py program
     model: PathBuf,
     /// A second model, whose start is compared with the first one's
     other: Option<PathBuf>,

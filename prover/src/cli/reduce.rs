@@ -17,7 +17,7 @@ use twinstack_certs::{StateId, printable};
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Arguments {
-    /// The model: a .ppda, .aut, .drn or .tra file
+    /// The model: a .ppda, .aut, .drn, .tra or .umb file
     model: PathBuf,
     /// A second model to compare with; two models reduced one by one cannot be compared
     other: Option<PathBuf>,

@@ -6,6 +6,7 @@ use super::game::play::play;
 use super::game::{self, At, Attacker, Response, Round, Turn};
 use super::naming::{counted, side_name};
 use super::numbers::number;
+use super::outline::LOTS_MEANING;
 use super::source::{RuleRef, Sources};
 use super::stage::{AnyAttacker, Stage};
 use super::vocabulary::Vocabulary;
@@ -91,6 +92,9 @@ struct Dialogue<'d, A> {
 impl<'a, A: Attacker<'a>> Dialogue<'_, A> {
     fn run(&mut self) -> Result<(), Stopped> {
         self.console.say(&format!("{RULES}\n{KEYS}"))?;
+        if self.vocabulary.stage.settling.as_ref().is_some_and(|hints| !hints.lots.is_empty()) {
+            self.console.say(&format!("{LOTS_MEANING}."))?;
+        }
         let effort = Effort::after_proving(self.vocabulary.stage);
         let analysis = analyse(&mut self.attacker, self.vocabulary, effort);
         let culprits = analysis

@@ -50,7 +50,7 @@ impl<'a> Naming<'a> {
     pub fn action(self, action: ActionId) -> String {
         match self.model.actions().get(action).filter(|_| self.style != Style::Exact) {
             Some((_, spelt)) if spelt.starts_with(UNNAMED) => {
-                shortened(&spelt.replacen(UNNAMED, "step", 1))
+                shortened(&spelt.replacen(UNNAMED, "step", 1).replacen(" !", " at rate ", 1))
             }
             Some((_, spelt)) if !spelt.trim().is_empty() => shortened(&spelt),
             _ => name(self.model.actions(), action),

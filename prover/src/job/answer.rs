@@ -94,7 +94,9 @@ fn work(input: &Input, worker: &Worker<Part>) -> Result<(), Failure> {
     if !input.strict {
         worker.hand_in(Part::Outcome(outcome.clone()));
     }
-    let doubts = verdict.map(|verdict| doubts::of_verdict(problem, verdict, sources));
+    let doubts = verdict.map(|verdict| {
+        doubts::of_verdict(problem, verdict, sources, || input.rationalised(problem))
+    });
     worker.hand_in(Part::Doubts(input.admit(doubts.unwrap_or_default())?));
     if input.strict {
         worker.hand_in(Part::Outcome(outcome));
@@ -223,7 +225,17 @@ impl Answer {
                 lines.extend(unknown.class.map(|class| format!("class: {class}")));
                 lines.push(format!("limit: {}{}", unknown.resource.shortage(), hints.limit));
                 lines.push(format!("known: the sides agree to depth {}", unknown.agreed_rounds));
-                lines.extend(tried(unknown).map(|list| format!("tried: {list}{}", hints.tried)));
+                lines.push(match (tried(unknown), &self.asked) {
+                    (Some(list), _) => format!("tried: {list}{}", hints.tried),
+                    (None, Some(_)) => {
+                        "tried: no engine; the model was still being analysed".into()
+                    }
+                    (None, None) => {
+                        "tried: no engine; the input was still being read or compiled, \
+                        so ask about a smaller one if you can"
+                            .into()
+                    }
+                });
             }
         }
         lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")

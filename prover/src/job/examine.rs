@@ -41,7 +41,8 @@ pub fn examine(input: &Input, bytes: Vec<u8>) -> Result<Examined, Failure> {
     let mut doubts = doubts::of_problem(&problem, &sources);
     doubts.extend(asker.doubt().map(Doubt::from));
     if let Ok(claim) = &judgement {
-        doubts.extend(doubts::of_verdict(&problem, claim.verdict(), &sources));
+        let rationalised = || input.rationalised(&problem);
+        doubts.extend(doubts::of_verdict(&problem, claim.verdict(), &sources, rationalised));
     }
     // As for the checker, a rejection comes before any doubt.
     let doubts = if judgement.is_ok() { input.admit(doubts)? } else { doubts };

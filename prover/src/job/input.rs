@@ -108,6 +108,14 @@ impl Input {
         }
     }
 
+    /// The same question under `--rationalise`. A pipe cannot be read twice.
+    pub(crate) fn rationalised(&self, problem: &Problem) -> Option<Problem> {
+        let mut input = self.clone();
+        input.reading.options.rationalise = true;
+        let can_reread = self.entries().all(|(path, text)| text.is_some() || path.is_file());
+        Problem::new(can_reread.then(|| input.model())?.ok()?, problem.question()).ok()
+    }
+
     /// Lets doubts pass, unless the input is strict.
     pub(crate) fn admit(&self, doubts: Vec<Doubt>) -> Result<Vec<Doubt>, Failure> {
         if self.strict && !doubts.is_empty() { Err(Failure::Doubts(doubts)) } else { Ok(doubts) }

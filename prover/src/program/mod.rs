@@ -91,7 +91,10 @@ fn compile_on_this_stack(programs: &Programs, budget: &Budget) -> Result<Compile
     let inputs = question::inputs(programs, &scripts, &mut compiled.warnings)?;
     let library = Library::parse();
     let mut behaviour = |side| behaviour(&asked[side], &library, &inputs, &mut compiled, budget);
-    let behaviours = [behaviour(0)?, behaviour(1)?];
+    let ((left, skipped_left), (right, skipped_right)) = (behaviour(0)?, behaviour(1)?);
+    let [left_file, right_file] = [0, 1].map(|side| asked[side].script.name);
+    compiled.notes = skip::notes([(left_file, &skipped_left), (right_file, &skipped_right)]);
+    let behaviours = [left, right];
     compiled.text = heading(&compiled.sides);
     scripts
         .iter()
@@ -107,13 +110,14 @@ fn compile_on_this_stack(programs: &Programs, budget: &Budget) -> Result<Compile
     Ok(compiled)
 }
 
+/// Also returns the lines of the top level that the side skips.
 fn behaviour(
     asked: &Asked,
     library: &Library,
     inputs: &[String],
     compiled: &mut Compiled,
     budget: &Budget,
-) -> Result<Behaviour, CompileError> {
+) -> Result<(Behaviour, Vec<u32>), CompileError> {
     let script = asked.script;
     let expression =
         asked.expression.as_ref().map(|(text, expr)| (Text::all_on(text, Line::Side), expr));
@@ -125,10 +129,10 @@ fn behaviour(
         expression: expression.as_ref().map(|(text, expr)| (text, *expr)),
         module_name: "__main__",
     };
-    let mut warnings = Vec::new();
+    let (mut warnings, mut skipped) = (Vec::new(), Vec::new());
     if let Some((_, expr)) = side.expression {
         let selection = skip::select(script, expr);
-        add_once(&mut compiled.notes, selection.note);
+        skipped = selection.skipped;
         (side.statements, side.module_name, warnings) = (selection.kept, &stem, selection.warnings);
     }
     let (program, main) = lower::lower(library, &side);
@@ -145,7 +149,7 @@ fn behaviour(
         &mut compiled.warnings,
         warnings.into_iter().map(|(line, message)| asked.fault(line, message)),
     );
-    Ok(behaviour)
+    Ok((behaviour, skipped))
 }
 
 /// Both sides of one file give the same messages.

@@ -51,13 +51,18 @@ impl Gauge {
     /// Whether the work has to end.
     pub fn is_exhausted(&mut self) -> bool {
         // Asking the system needs memory too, so a refusal comes first.
-        if WAS_REFUSED.load(Ordering::Relaxed) {
+        if was_refused() {
             self.reserve = Vec::new();
             return true;
         }
         self.room = self.ceiling.saturating_sub(resident());
         self.room == 0
     }
+}
+
+/// Whether the system has refused memory, so that no flag would give more.
+pub fn was_refused() -> bool {
+    WAS_REFUSED.load(Ordering::Relaxed)
 }
 
 /// Stands in for the abort that follows when the system refuses memory, as under `ulimit -v`.

@@ -175,3 +175,26 @@ fn the_one_line_in_which_two_programs_differ_is_named() {
     let said = of_program(&[("old.py", old), ("new.py", &old.replace("x + 1", "x + 2"))]);
     assert_has(&said, &["old.py:3: y = x + 1", "new.py:3: y = x + 2"]);
 }
+
+#[test]
+fn a_draw_after_an_event_is_said_to_come_after_it() {
+    let desk = Desk::default();
+    let function = |name, draw| format!("def {name}():\n    print('a')\n    return {draw}\n");
+    let functions =
+        function("f", "random.randrange(2)") + &function("g", "random.randrange(3) % 2");
+    desk.write("p.py", format!("import random\n{functions}# twinstack: f() ~ g()\n"));
+    desk.twinstack(&["prove", "p.py"]).expect(1, "cause: after `print 'a");
+}
+
+#[test]
+fn a_reward_beside_a_tra_is_quoted_from_its_own_file() {
+    let desk = Desk::default();
+    for (name, reward) in [("cheap", 1), ("dear", 500)] {
+        desk.write(&format!("{name}.tra"), "2 2\n0 1 1\n1 1 1\n");
+        desk.write(&format!("{name}.srew"), format!("2 1\n0 {reward}\n"));
+    }
+    let ran = desk.twinstack(&["prove", "cheap.tra", "dear.tra", "-o", "c.cert"]);
+    ran.expect(1, "cheap.srew:2: 0 1").expect(1, "dear.srew:2: 0 500");
+    desk.twinstack(&["report", "cheap.tra", "dear.tra", "c.cert", "-o", "c.html"])
+        .expect(0, "c.html");
+}

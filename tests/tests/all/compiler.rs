@@ -160,6 +160,10 @@ fn what_is_not_exact_is_refused_at_its_line() {
     ] {
         assert_refused(&format!("def f(): {body}"), 2, cause);
     }
+    assert_refused("def f[T](): return T == 5\nT = 5", 2, "a type parameter");
+    let generic = "from typing import Generic, TypeVar\nclass Box(Generic[TypeVar('T')]): pass\n";
+    assert_refused(&format!("{generic}def f(): return Box[int] is Box"), 4, "a generic alias");
+    assert_alike("def f[T](x: T) -> T: return x", "f(1)", "1");
     assert_refused(
         "x = 1 // 0\ndef f(): return x",
         2,

@@ -230,3 +230,26 @@ fn the_examples_draw_no_doubt() {
         .twinstack(&["batch", examples.to_str().unwrap(), "--strict"])
         .expect(0, " 0 errors");
 }
+
+#[test]
+fn a_difference_that_hangs_on_a_rounded_reward_is_doubted() {
+    let chain = |reward: &str| {
+        format!(
+            "@type: DTMC\n@reward_models\ncost\n@nr_states\n1\n@model\n\
+             state 0 [{reward}] init\naction 0\n0 : 1\n"
+        )
+    };
+    let desk = Desk::default();
+    desk.write("third.drn", chain("1/3")).write("rounded.drn", chain("0.333333333333"));
+    desk.write("quarter.drn", chain("1/4"));
+    desk.twinstack(&["prove", "third.drn", "rounded.drn"]).expect(1, "with --rationalise");
+    desk.twinstack(&["prove", "quarter.drn", "rounded.drn", "--strict"]).expect(1, "cause");
+}
+
+#[test]
+fn tau_is_not_doubted_where_only_a_probability_was_changed() {
+    let system = |chance: &str| format!("des (0,3,3)\n(0,tau,1 {chance} 2)\n(1,a,0)\n(2,b,0)\n");
+    let desk = Desk::default();
+    desk.write("a.aut", system("1/2")).write("b.aut", system("1/3"));
+    desk.twinstack(&["prove", "a.aut", "b.aut", "--strict"]).expect(1, "a.aut:2");
+}

@@ -178,7 +178,7 @@ fn an_early_difference_in_a_large_system_has_small_evidence_in_every_command() {
     run("prove m.ppda -o m.cert").expect(1, "m.ppda:20002");
     assert!(desk.read("m.cert").len() < 200);
     desk.check(&["m.ppda", "m.cert"]).expect(0, "verified not-bisimilar");
-    run("show m.ppda m.cert").expect(0, "stop");
+    run("show m.ppda m.cert").expect(0, "Lemmas (2)");
     run("report m.ppda m.cert -o m.html").expect(0, "m.html");
     run("play m.ppda m.cert").expect(3, "Attacker plays");
     desk.write("m.json", run("show m.ppda m.cert --json").out);

@@ -1,7 +1,7 @@
 //! The engine for pPDA of no subclass, and the choice among the engines.
 
 use twinstack::{Engine, Verdict};
-use twinstack_tests::families::{offset_program, towers};
+use twinstack_tests::families::{offset_program, refactored_program, towers};
 use twinstack_tests::property::{for_seeds, verdict_held_to_naive};
 use twinstack_tests::random::{Family, Size, System};
 use twinstack_tests::recode::Encoding;
@@ -110,6 +110,14 @@ fn one_distribution_written_twice_is_no_choice() {
 fn guesses_well_where_few_actions_show_anything() {
     for (slipped, verdict) in [(false, Verdict::Bisimilar), (true, Verdict::NotBisimilar)] {
         let proof = attempt(&problem(&offset_program(3, 3, slipped)), None, 3_000_000);
+        assert_eq!(proof.expect("unknown").verdict(), verdict);
+    }
+}
+
+#[test]
+fn tells_the_ends_of_fair_coins_apart_in_a_refactored_program() {
+    for (slipped, verdict) in [(false, Verdict::Bisimilar), (true, Verdict::NotBisimilar)] {
+        let proof = attempt(&problem(&refactored_program(4, 12, slipped)), None, 5_000_000);
         assert_eq!(proof.expect("unknown").verdict(), verdict);
     }
 }

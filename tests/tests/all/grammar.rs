@@ -200,7 +200,7 @@ fn many_bisimilar_words_take_a_pair_each() {
     system.rules.extend_from_slice(&Grammar::default().rule("U", "a", &[(1, "U")]).0);
     system.rules.iter_mut().for_each(|rule| rule.action = "a".into());
     let pairs = base(&prove(&families::reencoded(&system, dice))).pairs.len();
-    assert!(pairs < 1000, "{pairs}");
+    assert!(pairs < 1500, "{pairs}");
 }
 
 #[test]

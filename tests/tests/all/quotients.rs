@@ -49,7 +49,8 @@ fn a_tra_quotient_has_the_side_files_that_prism_imports() {
     ] {
         assert_eq!(text(&desk, name), expected);
     }
-    minimise(&desk, "m.drn", "q.tra", &["--keep", "up"]).expect(2, "q1.srew: this would be read");
+    minimise(&desk, "m.drn", "q.tra", &["--keep", "up"])
+        .expect(2, "q1.srew, q1.trew, q2.srew, q2.trew: this would be read");
     desk.write("d.tra", "2 3 4\n0 0 0 1/8\n0 0 1 7/8\n0 1 1 1 go\n1 0 1 1\n");
     desk.write("d.lab", "0=\"goal\"\n1: 0\n");
     classes(&desk, "d.tra", "e.tra", &["--actions"]);

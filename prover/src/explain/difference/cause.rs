@@ -80,7 +80,9 @@ fn ending(turns: &[PlayedTurn], is_as_read: bool) -> Option<Finding> {
     let before = earlier.last().and_then(|turn| turn.round.as_ref()).map_or([None; 2], |r| r.rules);
     let (own, other) = (round.side.pick(0, 1), round.side.pick(1, 0));
     let mut rules = round.rules;
-    if !round.is_near_miss && (is_as_read || rules[other].is_none()) {
+    // After moves that were skipped, the last round played is not the one that led here.
+    let follows = earlier.last().is_some_and(|turn| &turn.moves_before + 1u8 == last.moves_before);
+    if !round.is_near_miss && (is_as_read && follows || rules[other].is_none()) {
         rules[other] = before[other].or(rules[other]);
     }
     let also = before[own].map(|rule| (round.side, rule));

@@ -6,8 +6,8 @@ use super::edited_line::edited_line;
 use super::silent_runs::{rules_passed, visible_rule};
 use crate::explain::game::play::PlayedTurn;
 use crate::explain::source::RuleRef;
-use crate::explain::stage::Stage;
 use crate::explain::vocabulary::Vocabulary;
+use num_traits::Zero;
 use twinstack_certs::Side;
 
 const MOST_QUOTES: usize = 3;
@@ -16,12 +16,11 @@ const MOST_TURNS_BACK: usize = 50;
 
 /// A line of each side, and then the next best of either.
 pub fn quotes(vocabulary: &Vocabulary, turns: &[PlayedTurn], finding: &Finding) -> Vec<Quote> {
-    let stage = vocabulary.stage;
     let mut rules: Vec<(Side, RuleRef)> = Vec::new();
     for (side, rule) in [Side::Left, Side::Right].into_iter().zip(finding.rules) {
         let suspects = match finding.is_as_read {
             true => rule.into_iter().collect(),
-            false => behind_folded(stage, turns, finding, side, rule),
+            false => behind_folded(vocabulary, turns, finding, side, rule),
         };
         rules.extend(suspects.into_iter().map(|rule| (side, rule)));
     }
@@ -48,12 +47,13 @@ pub fn quotes(vocabulary: &Vocabulary, turns: &[PlayedTurn], finding: &Finding) 
 
 /// The rules of the file that may be at fault for a rule of the folded model, the likeliest first.
 fn behind_folded(
-    stage: &Stage,
+    vocabulary: &Vocabulary,
     turns: &[PlayedTurn],
     finding: &Finding,
     side: Side,
     rule: Option<RuleRef>,
 ) -> Vec<RuleRef> {
+    let (stage, is_program) = (vocabulary.stage, vocabulary.is_program());
     let model = stage.original.model();
     let played =
         |turn: &PlayedTurn| turn.round.as_ref().and_then(|r| side.pick(r.rules[0], r.rules[1]));
@@ -66,7 +66,11 @@ fn behind_folded(
     });
     let draws = { draws }.find(|draws| !draws.is_empty()).unwrap_or_default();
     let visible = |rule: Option<RuleRef>| rule.and_then(|rule| visible_rule(stage, rule));
-    match finding.mismatch {
+    match &finding.mismatch {
+        // Where one side never goes, a wrong outcome is likelier than a wrong weight.
+        Mismatch::NextAction(_, chances) if !is_program && chances.iter().any(Zero::is_zero) => {
+            visible(rule).into_iter().chain(draws).collect()
+        }
         Mismatch::Weights { .. } | Mismatch::NextAction(..) => {
             let next = visible(from.get(1).and_then(played)).filter(|_| draws.is_empty());
             draws.into_iter().chain(next).collect::<Vec<_>>()

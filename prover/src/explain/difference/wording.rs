@@ -54,7 +54,8 @@ fn sentence(vocabulary: &Vocabulary, finding: &Finding) -> String {
     };
     match &finding.mismatch {
         Mismatch::NextAction(next, [left, right]) => format!(
-            "the next {} is `{}` with probability {left} on the left, but {right} on the right",
+            "{}the next {} is `{}` with probability {left} on the left, but {right} on the right",
+            action(Side::Left).map(|own| format!("after {own}, ")).unwrap_or_default(),
             vocabulary.noun(),
             vocabulary.action(*next).unwrap_or_default(),
         ),

@@ -112,11 +112,37 @@ fn verdict_with_fractions(
     let text = is_small.then(|| with_fractions(problem, rounded))??;
     let model = Model::read(&Source::from_text("m.ppda", text), ReadOptions::default()).ok()?;
     let question = model.question()?;
-    let problem = Problem::new(model, &question).ok()?;
+    short_run(&Problem::new(model, &question).ok()?)
+}
+
+/// The doubt about a difference that `--rationalise` takes away, be it in a rate, a reward or a
+/// double. `reread` gives the problem under that flag.
+pub fn doubt_of_reading(
+    problem: &Problem,
+    sources: &Sources,
+    reread: impl FnOnce() -> Option<Problem>,
+) -> Option<Doubt> {
+    let model = problem.model();
+    let file = sources.files().iter().map(|file| file.name()).rfind(|name| {
+        matches!(Format::of(Path::new(name)), Some(Format::Drn | Format::Tra | Format::Umb))
+    })?;
+    let is_worth_trying =
+        !model.options().rationalise && model.size() <= MOST_TARGETS_FOR_SECOND_RUN;
+    let other = is_worth_trying.then(reread)?.filter(|other| other.digest() != problem.digest())?;
+    let message = "the numbers are read exactly, and with --rationalise, which takes them to be \
+        rounded fractions, the sides are bisimilar";
+    (short_run(&other)? == Verdict::Bisimilar).then(|| Doubt {
+        file: file.to_owned(),
+        line: None,
+        message: message.to_owned(),
+    })
+}
+
+fn short_run(problem: &Problem) -> Option<Verdict> {
     let steps = Some(STEPS_FOR_SECOND_RUN);
     let options = Options { timeout: None, memory: None, steps, ..Options::default() };
     let progress = Progress::default();
-    let outcome = schedule::prove(&problem, &options, &progress, &progress.budget(&options));
+    let outcome = schedule::prove(problem, &options, &progress, &progress.budget(&options));
     outcome.ok()?.proof().map(Proof::verdict)
 }
 

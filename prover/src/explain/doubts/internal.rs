@@ -6,7 +6,7 @@ use crate::explain::source::{RuleRef, Sources};
 use crate::support::{OrderedMap, Set};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::Path;
-use twinstack_certs::{ActionId, Format, Model, Problem, Rule, Side, StateId, quoted};
+use twinstack_certs::{ActionId, Format, Model, Part, Problem, Rule, Side, StateId, quoted};
 
 const INTERNAL_NAMES: [&str; 5] = ["tau", "τ", "eps", "epsilon", "ε"];
 /// CADP's name for it. Outside its format, this is a letter like any other.
@@ -24,7 +24,7 @@ pub fn doubt(problem: &Problem, sources: &Sources) -> Option<Doubt> {
     let is_hidden = |rule: &Rule| {
         internal.contains_key(&rule.action) || model.silent_rule(rule.state, rule.symbol).is_some()
     };
-    if internal.is_empty() {
+    if internal.is_empty() || differ_only_in_weights(model) {
         return None;
     }
     let reached = match model.is_finite().then(|| compare_traces(problem, &is_hidden)) {
@@ -57,6 +57,24 @@ pub fn doubt(problem: &Problem, sources: &Sources) -> Option<Doubt> {
         vec![(at, format!("{what}, and the verdict may hang on that; {advice}"))],
     )
     .pop()
+}
+
+/// Whether two files list the same moves to the same states. The cause is then a probability.
+fn differ_only_in_weights(model: &Model) -> bool {
+    let [Part { start: Some((first_start, _)), .. }, Part { start: Some(_), .. }] = model.parts()
+    else {
+        return false;
+    };
+    // A file's hidden start is its last state.
+    let offset = first_start.0 + 1;
+    let (left, right) =
+        model.rules().split_at(model.rules().partition_point(|r| r.state.0 < offset));
+    let states = |rule| model.targets(rule).iter().map(|target| target.state.0 % offset);
+    let is_alike = |(own, other): (_, _)| {
+        let heads = [own, other].map(|rule: &Rule| (rule.state.0 % offset, rule.action));
+        heads[0] == heads[1] && states(own).eq(states(other))
+    };
+    left.len() == right.len() && left.iter().zip(right).all(is_alike)
 }
 
 /// Whether the same sequences of the other actions are possible. If not, hiding would not help.

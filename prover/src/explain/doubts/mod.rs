@@ -60,11 +60,19 @@ fn from_its_start(model: &Model) -> Option<Problem> {
 }
 
 /// What this verdict may hang on. Hiding an action or mending a decimal only ever merges.
-pub fn of_verdict(problem: &Problem, verdict: Verdict, sources: &Sources) -> Vec<Doubt> {
+/// `rationalised` reads the problem again with `--rationalise`.
+pub fn of_verdict(
+    problem: &Problem,
+    verdict: Verdict,
+    sources: &Sources,
+    rationalised: impl FnOnce() -> Option<Problem>,
+) -> Vec<Doubt> {
     if verdict == Verdict::Bisimilar {
         return Vec::new();
     }
-    internal::doubt(problem, sources).into_iter().chain(decimals::doubt(problem, sources)).collect()
+    let rounding = decimals::doubt(problem, sources)
+        .or_else(|| decimals::doubt_of_reading(problem, sources, rationalised));
+    internal::doubt(problem, sources).into_iter().chain(rounding).collect()
 }
 
 /// Puts each message at the line of its rule.

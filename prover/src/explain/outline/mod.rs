@@ -6,7 +6,7 @@ mod terms;
 pub use counters::is_point;
 
 use super::naming::{Naming, counted};
-use crate::support::id;
+use crate::support::Set;
 use std::collections::BTreeMap;
 use twinstack_certs::evidence::{Attack, BlockId, Evidence, Settling};
 use twinstack_certs::{Id, Model, StateId, SymbolId};
@@ -68,14 +68,27 @@ pub fn outline(naming: Naming, evidence: &Evidence, limit: usize) -> Vec<Section
 /// What the hints for silent steps amount to.
 pub fn folding(settling: &Settling) -> String {
     let visits = counted(settling.visits.len(), "configuration");
-    format!("folded away by the expected visits to {visits}; the evidence is about what remains")
+    let lots = if settling.lots.is_empty() { String::new() } else { format!(". {LOTS_MEANING}") };
+    format!(
+        "folded away by the expected visits to {visits}; the evidence is about what remains{lots}"
+    )
 }
+
+pub const LOTS_MEANING: &str = "A move that pops also makes the silent draw that it may uncover: \
+    q, q#2, q#3 and so on are the state q with each result";
 
 /// The states of each block, without the hidden starts that are alone in theirs.
 pub fn classes(model: &Model, blocks: &[BlockId]) -> BTreeMap<BlockId, Vec<StateId>> {
     let mut classes: BTreeMap<BlockId, Vec<StateId>> = BTreeMap::new();
-    for (state, &block) in blocks.iter().enumerate() {
-        classes.entry(block).or_default().push(id(state));
+    // Folding leaves the silent states without rules, which says nothing about them.
+    let in_use: Option<Set<StateId>> = model.dead_state().map(|_| {
+        let targets = model.rules().iter().flat_map(|rule| model.targets(rule));
+        targets.map(|target| target.state).chain(model.rules().iter().map(|r| r.state)).collect()
+    });
+    for (state, &block) in (0..).map(StateId).zip(blocks) {
+        if in_use.as_ref().is_none_or(|in_use| in_use.is_empty() || in_use.contains(&state)) {
+            classes.entry(block).or_default().push(state);
+        }
     }
     let starts: Vec<StateId> = model.parts().iter().filter_map(|p| Some(p.start?.0)).collect();
     classes.retain(|_, members| !matches!(&members[..], [only] if starts.contains(only)));

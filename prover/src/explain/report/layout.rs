@@ -6,7 +6,7 @@ use maud::{Markup, html};
 
 const COLUMN: f64 = 124.0;
 const ROW: f64 = 104.0;
-const MARGIN: f64 = 60.0;
+const MARGIN: f64 = 16.0;
 const HALF_HEIGHT: f64 = 13.0;
 const LETTER_WIDTH: f64 = 6.8;
 const LONGEST_LABEL: usize = 14;
@@ -44,20 +44,26 @@ pub fn draw(nodes: &[Node], edges: &[Edge]) -> Markup {
         ((column - (in_row(node.row) - 1.0) / 2.0) * COLUMN, node.row as f64 * ROW)
     });
     let centres: Vec<Point> = centres.collect();
-    let width = widest * COLUMN + MARGIN / 2.0;
-    let height = centres.iter().map(|centre| centre.1).fold(0.0, f64::max) + 2.0 * MARGIN;
     let boxes =
         nodes.iter().zip(&centres).map(|(node, &centre)| (centre, (half_width(node), HALF_HEIGHT)));
     let mut taken: Vec<Area> = boxes.collect();
+    let mut bends: Vec<Area> = Vec::new();
     let curves: Vec<(String, Point)> = edges
         .iter()
         .map(|edge| {
             let curve = best_curve(nodes, &centres, edge, &taken);
+            bends.extend([0.3, 0.5, 0.7].map(|share| (along(&curve, share), (0.0, 0.0))));
             (path(&curve), place_label(&curve, edge, &mut taken))
         })
         .collect();
+    let reach = |far: fn(&Area) -> f64| {
+        (taken.iter().chain(&bends).map(far).fold(0.0, f64::max) + MARGIN).ceil()
+    };
+    let width = (2.0 * reach(|(centre, half)| centre.0.abs() + half.0)).max(widest * COLUMN);
+    let above = reach(|(centre, half)| half.1 - centre.1);
+    let height = above + reach(|(centre, half)| centre.1 + half.1);
     html! {
-        svg viewBox=(format!("{} {} {width} {height}", -width / 2.0, -MARGIN)) role="img"
+        svg viewBox=(format!("{} {} {width} {height}", -width / 2.0, -above)) role="img"
             aria-label="graph of one side" style=(format!("width: {width}px")) {
             @for (edge, (path, _)) in edges.iter().zip(&curves) { path.edge.marked[edge.is_marked] d=(path) {} }
             @for (node, (x, y)) in nodes.iter().zip(&centres) {

@@ -89,7 +89,9 @@ impl Sources {
             };
             let mut found =
                 scan::Found::new(model, side, rules.iter().filter(|rule| is_here(rule)));
-            match Format::of(Path::new(&file.name)) {
+            let format = Format::of(Path::new(&file.name));
+            let is_tra = format == Some(Format::Tra);
+            match format {
                 Some(Format::Ppda) => found.scan_ppda(text),
                 Some(Format::Aut) => found.scan_aut(text),
                 Some(Format::Drn) => found.scan_drn(text),
@@ -97,6 +99,11 @@ impl Sources {
                 _ => {}
             }
             for (rule, location) in rules.iter().zip(&mut locations).filter(|at| is_here(at.0)) {
+                let label = rule.get(model).filter(|rule| is_tra && is_state_label(model, rule));
+                if let Some(label) = label {
+                    *location = file.path.as_deref().and_then(|path| beside(path, model, label));
+                    continue;
+                }
                 *location = found.lines_of(*rule).map(|lines| Location {
                     file: file.name.clone(),
                     line: lines[0].0,
@@ -106,6 +113,25 @@ impl Sources {
         }
         locations
     }
+}
+
+/// The line of a file beside a `.tra` that gives a state its label or its reward.
+fn beside(path: &Path, model: &Model, rule: &Rule) -> Option<Location> {
+    let (action, number) = (model.actions().get(rule.action)?.1, model.states().get(rule.state)?.1);
+    let reward_model = action.strip_prefix("state reward ").and_then(|rest| rest.split_once('='));
+    let endings = if reward_model.is_some() { &[".srew", ".rew"][..] } else { &[".lab"] };
+    let files = Source::files(path).into_iter().map(|path| path.display().to_string());
+    let files = files.filter(|name| endings.iter().any(|end| name.to_lowercase().contains(end)));
+    let places = files.filter_map(|file| {
+        let source = Source::read(Path::new(&file)).ok()?;
+        let is_named = reward_model.is_some_and(|(name, _)| {
+            source.text().contains(&format!("\"{name}\"")) || file.contains(&format!(".{name}."))
+        });
+        let is_own = |text: &str| text.trim_start().split([':', ' ', '\t']).next() == Some(&number);
+        let (line, text) = (1..).zip(source.text().lines()).filter(|line| is_own(line.1)).last()?;
+        Some((is_named, Location { file, line, text: text.trim().to_owned() }))
+    });
+    places.min_by_key(|(is_named, _)| !is_named).map(|(_, place)| place)
 }
 
 /// Whether a rule is the loop that stands for a label or a reward of its state.

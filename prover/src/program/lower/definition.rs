@@ -5,6 +5,7 @@ use super::variable::Variable;
 use crate::program::code::{Kind, Op, Signature};
 use crate::program::names::{self, Names};
 use crate::program::value::Value;
+use ruff_python_ast::visitor::Visitor;
 use ruff_python_ast::{self as ast, Parameters};
 use std::rc::Rc;
 
@@ -16,6 +17,7 @@ impl<'a> Lowerer<'a, '_> {
                 if function.is_async {
                     this.unsupported("`async def`");
                 }
+                this.refuse_type_parameters(function.type_params.as_deref(), &names);
                 this.statements(&function.body);
                 this.return_none();
             });
@@ -27,6 +29,14 @@ impl<'a> Lowerer<'a, '_> {
         self.function("<lambda>", lambda.parameters.as_deref(), &names, |this| {
             this.leave_function(Some(&lambda.body));
         });
+    }
+
+    /// In annotations, which are never evaluated, a type parameter does no harm.
+    fn refuse_type_parameters(&mut self, parameters: Option<&ast::TypeParams>, names: &Names) {
+        let is_used = |name: &str| names.read.contains(name) || names.captured.contains(name);
+        if parameters.is_some_and(|all| all.iter().any(|each| is_used(each.name()))) {
+            self.unsupported("a type parameter outside annotations");
+        }
     }
 
     fn decorated(
@@ -102,6 +112,9 @@ impl<'a> Lowerer<'a, '_> {
             if !class.keywords().is_empty() {
                 this.unsupported("a metaclass, or any keyword among the bases of a class,");
             }
+            let mut names = Names::of(&class.body);
+            class.bases().iter().for_each(|base| names.visit_expr(base));
+            this.refuse_type_parameters(class.type_params.as_deref(), &names);
             this.class_body(class);
             this.tuple(class.bases());
             this.emit(Op::Call(1, Rc::default()));

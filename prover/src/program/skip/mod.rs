@@ -22,7 +22,8 @@ const SEED_IGNORED: &str = "`seed` does nothing: every draw is taken to be ideal
 
 pub struct Selection<'a> {
     pub kept: Vec<&'a Stmt>,
-    pub note: Option<String>,
+    /// The lines of the statements that are skipped, and would have done something.
+    pub skipped: Vec<u32>,
     pub warnings: Vec<(Line, String)>,
 }
 
@@ -46,15 +47,24 @@ pub fn select<'a>(script: &'a Script, side: &'a Expr) -> Selection<'a> {
         .into_iter()
         .filter(does_something)
         .map(|place| script.text.number(statements[place].start()));
-    let note = note(script.name, &lines.collect::<Vec<_>>());
-    Selection { kept: kept.into_iter().map(|place| statements[place]).collect(), note, warnings }
+    let skipped = lines.collect();
+    Selection { kept: kept.into_iter().map(|place| statements[place]).collect(), skipped, warnings }
 }
 
-fn note(file: &str, lines: &[u32]) -> Option<String> {
+/// What to tell the user of the lines that each side skips in its file.
+pub fn notes([left, right]: [(&str, &[u32]); 2]) -> Vec<String> {
+    let notes = match left == right {
+        true => vec![note(left, "a side")],
+        false => vec![note(left, "the left side"), note(right, "the right side")],
+    };
+    notes.into_iter().flatten().collect()
+}
+
+fn note((file, lines): (&str, &[u32]), side: &str) -> Option<String> {
     let listed = lines.iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
     let what = if lines.len() == 1 { "statement at line" } else { "statements at lines" };
     let note = format!(
-        "{file}: skipped the top-level {what} {listed}, which cannot change what a side uses"
+        "{file}: skipped the top-level {what} {listed}, which cannot change what {side} uses"
     );
     (!lines.is_empty()).then_some(note)
 }

@@ -144,7 +144,7 @@ class type:
 
     def __getitem__(cls, name):
         if cls._lookup_ is None:
-            is_generic = _special_of_class(cls, "_is_generic_")
+            is_generic = _in_library(cls) and _special_of_class(cls, "_is_generic_")
             return cls if is_generic else _unsupported("a generic alias")
         return cls.__members__[name]
 
