@@ -177,11 +177,11 @@ def run(source: str, side: str | None, inputs: Sequence[str], script: Script) ->
     output = types.SimpleNamespace(write=write, flush=lambda: None)
     with mock.patch.dict(sys.modules, modules, program=module), mock.patch("sys.stdout", output):
         try:
-            exec(compile(source, "program.py", "exec", dont_inherit=True), names)  # noqa: S102
+            exec(compile(source, "program.py", "exec", dont_inherit=True), names)
             names.setdefault("random", modules["random"])
             is_watched = True
             script.record(f"return {shown(None if side is None else eval(side, names))}")
         except Enough:
             raise
-        except BaseException as exception:  # noqa: BLE001
+        except BaseException as exception:
             script.record(f"raise {type(exception).__name__}")

@@ -77,13 +77,13 @@ def properties(kind: str, labels: list[str]) -> list[str]:
     return [text.format(label) for text in each for label in labels] + rewards
 
 
-def value(model: Any, text: str) -> float:  # noqa: ANN401 (stormpy has a class for each type)
+def value(model: Any, text: str) -> float:
     """Return Storm's value of a property at the start."""
     result = stormpy.model_checking(model, stormpy.parse_properties(text)[0])
     return float(result[model.initial_states[0]])
 
 
-def load(path: Path) -> Any:  # noqa: ANN401
+def load(path: Path) -> Any:
     """Load a model, with doubles as its numbers."""
     if path.suffix == ".tra":
         of_transitions = path.with_suffix(".trans.rew")
@@ -138,7 +138,7 @@ def compare(binaries: Path, folder: Path, kind: str) -> int:
 
 def run(command: list[Any], folder: Path) -> subprocess.CompletedProcess[str]:
     """Run one of the binaries, which must succeed."""
-    ran = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)  # noqa: S603
+    ran = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     require(ran.returncode == 0, f"{command}: {ran.stdout}{ran.stderr}")
     return ran
 
@@ -156,7 +156,7 @@ def main() -> None:
     for seed in range(count):
         kind = ("dtmc", "mdp", "ctmc")[seed % 3]
         with tempfile.TemporaryDirectory() as folder:
-            write_model(Path(folder), kind, random.Random(seed))  # noqa: S311
+            write_model(Path(folder), kind, random.Random(seed))
             try:
                 compared += compare(binaries, Path(folder), kind)
             except Exception:
