@@ -6,7 +6,7 @@ ALPHABET = "abc"
 
 
 def encrypt(message: str, key: list[int]) -> str:
-    shifted = (ALPHABET.index(letter) + shift for letter, shift in zip(message, key))
+    shifted = (ALPHABET.index(letter) + shift for letter, shift in zip(message, key, strict=True))
     return "".join(ALPHABET[place % len(ALPHABET)] for place in shifted)
 
 
