@@ -1,12 +1,16 @@
 """stormpy's sparse models, by way of Storm's own export."""
 
+import math
 import re
 import tempfile
+from decimal import Decimal
 from importlib import import_module
 from pathlib import Path
 
 # Enough to tell any two doubles apart. Storm's default of 10 would merge some.
 _DIGITS = 17
+# A decimal this short is next to a double only if that was made from it.
+_SURE_DIGITS = 12
 # A probability, an exit rate, or a list of rewards. Other numbers are parts of names.
 _VALUES = re.compile(
     r"(?m)^(\s*\d+ : |\s*action \S+ (?=\[)|state \d+ )((?:!\S+ )?\[.*?\]|[!\d]\S*)"
@@ -33,4 +37,9 @@ def as_drn(model: object) -> str:
 
 
 def _shortest(decimal: re.Match[str]) -> str:
-    return repr(float(decimal[0]))
+    """Storm rounds some numbers to the nearest double, and others down, as it does 0.4."""
+    double = float(decimal[0])
+    above = math.nextafter(double, math.inf)
+    digits = len(Decimal(repr(above)).normalize().as_tuple().digits)
+    is_rounded_down = digits <= _SURE_DIGITS and Decimal(repr(above)) < Decimal(above)
+    return repr(above if is_rounded_down else double)
