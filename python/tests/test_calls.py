@@ -146,7 +146,15 @@ def test_a_program_is_a_model():
     assert twinstack.check(*result.models, certificate=result.certificate)
 
 
-def test_a_search_leaves_other_threads_running_and_stops_on_ctrl_c():
+@pytest.fixture
+def ctrl_c():
+    # A shell starts a background job with this signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_a_search_leaves_other_threads_running_and_stops_on_ctrl_c(ctrl_c):
     interrupter = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
     interrupter.start()
     with pytest.raises(KeyboardInterrupt):
