@@ -33,6 +33,16 @@ fn walk(states: usize) -> String {
     )
 }
 
+/// A walk that goes up twice as often as down, whose counts of visits have a bit for each state.
+fn biased_walk(states: usize) -> String {
+    let end = states + 1;
+    let mut text = format!("kind lts\nsilent t\ns0 -ruin-> s0\ns{end} -win-> s{end}\n");
+    for state in 1..end {
+        writeln!(text, "s{state} -t-> 1/3 s{} + 2/3 s{}", state - 1, state + 1).unwrap();
+    }
+    text + "check s1 ~ s2\n"
+}
+
 /// A random automaton without chance or choice, against itself with frames that pop silently.
 fn spent_frames(states: usize) -> String {
     let size = Size { states, symbols: 4, actions: 1, rules: 1, support: 1 };
@@ -70,6 +80,7 @@ fn main() {
     for states in [10_000, 100_000] {
         row(&format!("a fair walk on {states} silent states"), &walk(states));
     }
+    row("a biased walk on 1000 silent states", &biased_walk(1000));
     for states in [5, 20, 80] {
         row(
             &format!("a deterministic automaton of {states} states, with spent frames"),

@@ -1,11 +1,11 @@
 //! `minimise` against Storm on doubles, against an earlier Twinstack, and against itself on a
 //! tenth of the states.
 
-use super::{Cost, RUNS, STORM_PROBE, measure, peer, show};
+use super::{Cost, STORM_PROBE, measure, median, peer, show};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use twinstack_certs::Source;
-use twinstack_tests::binaries::{Desk, binary};
+use twinstack_tests::binaries::{Desk, Ran, binary};
 
 const STORM_SCRIPT: &str = "\
 import sys, stormpy
@@ -14,20 +14,43 @@ print(stormpy.transformations.perform_bisimulation(model, []).nr_states)";
 
 const TEXTS: [&str; 2] = ["drn", "aut"];
 
-struct Measured {
-    cost: Cost,
-    states: u64,
-    classes: u64,
+/// The commands of a row take turns, so that a slow spell of the machine hits them all.
+const TURNS: usize = 7;
+
+struct Job<'a> {
+    program: &'a Path,
+    arguments: Vec<String>,
 }
 
-/// The whole process, with a quotient in the model's format and the certificate written.
-fn minimise(desk: &Desk, program: &Path, model: &Path, flags: &[&str]) -> Measured {
-    let quotient = format!("quotient.{}", model.extension().unwrap().display());
-    let files = [model.to_str().unwrap(), "-o", &quotient, "--certificate", "proof"];
-    let (cost, runs) =
-        measure(desk, program, &[&["minimise", "--json"], &files[..], flags].concat(), RUNS);
-    let count = |key| runs[0].expect(0, "classes").json()[key].as_u64().unwrap();
-    Measured { cost, states: count("states"), classes: count("classes") }
+impl Job<'_> {
+    /// The whole process, with a quotient in the model's format and the certificate written.
+    fn minimise<'a>(program: &'a Path, model: &Path) -> Job<'a> {
+        let format = model.extension().unwrap().to_str().unwrap();
+        let (model, quotient) = (model.to_str().unwrap(), format!("quotient.{format}"));
+        let arguments = ["minimise", "--json", model, "-o", &quotient, "--certificate", "proof"];
+        let arguments = arguments.into_iter().chain((format == "umb").then_some("--rationalise"));
+        Job { program, arguments: arguments.map(String::from).collect() }
+    }
+}
+
+/// The median cost of each job, and what it printed.
+fn in_turns<const N: usize>(desk: &Desk, jobs: [&Job; N]) -> [(Cost, Ran); N] {
+    let mut runs: [Vec<(Cost, Vec<Ran>)>; N] = std::array::from_fn(|_| Vec::new());
+    for _ in 0..TURNS {
+        for (job, runs) in jobs.iter().zip(&mut runs) {
+            let arguments: Vec<&str> = job.arguments.iter().map(String::as_str).collect();
+            runs.push(measure(desk, job.program, &arguments, 1));
+        }
+    }
+    runs.map(|mut runs| {
+        let seconds = median(runs.iter().map(|run| run.0.seconds).collect());
+        let (cost, mut printed) = runs.pop().unwrap();
+        (Cost { seconds, ..cost }, printed.pop().unwrap())
+    })
+}
+
+fn count(ran: &Ran, key: &str) -> u64 {
+    ran.expect(0, "classes").json()[key].as_u64().unwrap()
 }
 
 /// A model as a plain file, which is made first if the folder has it under xz.
@@ -50,32 +73,34 @@ pub fn print(desk: &Desk, folder: &Path) {
     let mut tables: BTreeMap<&str, Vec<String>> = BTreeMap::new();
     for name in names.iter().filter_map(|name| name.strip_suffix(".umb")) {
         let umb = folder.join(format!("{name}.umb"));
-        let own = minimise(desk, &twinstack, &umb, &["--rationalise"]);
-        if let Some(python) = &python {
-            let (storm, runs) =
-                measure(desk, python, &["-c", STORM_SCRIPT, umb.to_str().unwrap()], RUNS);
-            runs[0].expect(0, &format!("{}\n", own.classes));
-            let row =
-                format!("{name} | {} | {} | {}", own.states, own.classes, against(own.cost, storm));
+        if let Some(program) = &python {
+            let arguments = ["-c", STORM_SCRIPT, umb.to_str().unwrap()].map(String::from).into();
+            let jobs = [&Job::minimise(&twinstack, &umb), &Job { program, arguments }];
+            let [(own, ran), (storm, printed)] = in_turns(desk, jobs);
+            let (states, classes) = (count(&ran, "states"), count(&ran, "classes"));
+            printed.expect(0, &format!("{classes}\n"));
+            let row = format!("{name} | {states} | {classes} | {}", against(own, storm));
             let heading =
                 "model | states | classes | Twinstack, `.umb` | Storm, doubles | speed-up";
             tables.entry(heading).or_default().push(row);
         }
         for format in TEXTS {
             let model = plain(desk, folder, &format!("{name}.{format}"));
-            let large = minimise(desk, &twinstack, &model, &[]);
-            assert_eq!(large.classes, own.classes, "{name}");
+            let large = &Job::minimise(&twinstack, &model);
             if let Some(earlier) = &earlier {
-                let row = against(large.cost, minimise(desk, earlier, &model, &[]).cost);
+                let [now, then] = in_turns(desk, [large, &Job::minimise(earlier, &model)]);
+                assert_eq!(count(&now.1, "classes"), count(&then.1, "classes"), "{name}");
                 let heading = "model | this Twinstack | the earlier one | speed-up";
-                tables.entry(heading).or_default().push(format!("{name}.{format} | {row}"));
+                let row = format!("{name}.{format} | {}", against(now.0, then.0));
+                tables.entry(heading).or_default().push(row);
             }
             let small =
                 format!("{}_1e5.{format}", name.rsplit_once('_').map_or(name, |split| split.0));
             if names.iter().any(|name| name.starts_with(&small)) {
-                let small = minimise(desk, &twinstack, &plain(desk, folder, &small), &[]);
-                let states = large.states as f64 / small.states as f64;
-                let time = large.cost.seconds / small.cost.seconds;
+                let small = &Job::minimise(&twinstack, &plain(desk, folder, &small));
+                let [large, small] = in_turns(desk, [large, small]);
+                let states = count(&large.1, "states") as f64 / count(&small.1, "states") as f64;
+                let time = large.0.seconds / small.0.seconds;
                 let row = format!(
                     "{name}.{format} | {states:.1} | {time:.1} | {:.1}",
                     10.0 * time / states
