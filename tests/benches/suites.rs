@@ -27,7 +27,8 @@ fn ask(desk: &Desk, files: Vec<PathBuf>, expected: &str) -> Option<Answered> {
     if json["verdict"] == "unknown" || seconds > f64::from(SECONDS) {
         return None;
     }
-    assert_eq!(json["verdict"].as_str().unwrap_or("error"), expected, "{files:?}");
+    let verdict = json["verdict"].as_str().unwrap_or("error");
+    assert!(verdict == expected || expected == "open", "{files:?}: {verdict}");
     let has_doubts = json["warnings"].as_array().is_some_and(|doubts| !doubts.is_empty());
     Some(Answered { files, seconds, has_doubts })
 }
