@@ -4,6 +4,7 @@
 
 mod base;
 mod counters;
+mod doubts;
 mod file;
 mod finite_strategy;
 mod limits;
