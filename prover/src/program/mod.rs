@@ -131,9 +131,10 @@ fn behaviour(
     };
     let (mut warnings, mut skipped) = (Vec::new(), Vec::new());
     if let Some((_, expr)) = side.expression {
-        let selection = skip::select(script, expr);
+        side.module_name = &stem;
+        let selection = skip::select(script, expr, library, &side);
         skipped = selection.skipped;
-        (side.statements, side.module_name, warnings) = (selection.kept, &stem, selection.warnings);
+        (side.statements, warnings) = (selection.kept, selection.warnings);
     }
     let (program, main) = lower::lower(library, &side);
     let mut behaviour =

@@ -236,3 +236,65 @@ fn the_model_quotes_the_program_and_its_values() {
     assert!(model.contains("# p.py:3|    first = random.randrange(2)\n"), "{model}");
     assert!(model.contains("# p.py:4 in f: first=1\n"), "{model}");
 }
+
+#[test]
+fn a_random_key_may_break_ties() {
+    let scores = "score = {'a': 1, 'b': 0, 'c': 1}\nkey = lambda x: (score[x], random.random(), x)";
+    assert_alike(scores, "max('abc', key=key)", "random.choice('ac')");
+    assert_alike(scores, "min('abc', key=key)", "'b'");
+    assert_alike(scores, "sorted('abc', key=key)", "['b'] + random.sample('ac', 2)");
+    assert_alike(scores, "sorted('abc', key=key, reverse=True)", "random.sample('ac', 2) + ['b']");
+}
+
+#[test]
+fn a_comparison_in_a_sort_may_change_nothing() {
+    let program = "import functools\ndef f():\n    seen = []
+    return sorted([3, 1, 2], key=functools.cmp_to_key(lambda a, b: seen.append(a) or a - b)), seen";
+    assert_refused(program, 5, "changes something");
+}
+
+#[test]
+fn a_count_of_attempts_is_forgotten_or_named() {
+    let retry = "        x = random.getrandbits(2)\n        if x < 3: return x";
+    let counted = format!("def f():\n    n = 0\n    while True:\n        n = n + 1\n{retry}");
+    assert_alike(&counted, "f()", "random.randrange(3)");
+    let endless = format!("import itertools\ndef f():\n    for _ in itertools.count():\n{retry}");
+    compile(&endless, "f()", "None").1.expect(2, "`count` keeps growing");
+}
+
+#[test]
+fn an_import_that_a_handler_waits_for_is_doubted() {
+    let program = "try:\n    import numpy\n    n = 1\nexcept ImportError:\n    n = 2";
+    compile(program, "n", "1").1.expect(0, "p.py:3: the import of `numpy` is taken to succeed");
+}
+
+#[test]
+fn a_statement_that_may_change_the_side_is_refused_if_it_cannot_run() {
+    let program = "import operator\nDATA = []\noperator.iadd(DATA, [1])\ndef f(): return DATA";
+    assert_refused(program, 4, "`operator.iadd` is not supported");
+}
+
+#[test]
+fn common_demonstrations_are_skipped() {
+    let sampler = "import collections, functools, timeit\ncalls = 0\nDATA = [1, 2]
+@functools.cache\ndef double(n): return 2 * n
+def mixed(items):\n    global calls\n    calls += 1\n    items = list(items)
+    random.shuffle(items)\n    return items";
+    let trials = "for n in range(10**6)";
+    for (demonstration, side) in [
+        (format!("print([mixed(DATA) {trials}], calls)"), "mixed(DATA)"),
+        (format!("print([double(n) {trials}])"), "mixed([1, double(1)])"),
+        (format!("{trials}: mixed('ab')\nn = 2"), "mixed([1, n])"),
+        ("timeit.timeit(lambda: mixed('ab'))".into(), "mixed([1, 2])"),
+        (
+            format!(
+                "c = collections.defaultdict(collections.Counter)\nfor f in [mixed]:\n  {trials}: c[f][n] += 1"
+            ),
+            "mixed([1, 2])",
+        ),
+    ] {
+        let program = format!("{sampler}\n{demonstration}");
+        compile(&program, side, "None").1.expect(0, "skipped the top-level");
+        assert_alike(&program, side, "random.sample([1, 2], 2)");
+    }
+}

@@ -184,6 +184,8 @@ pub struct Program {
     /// The library's modules, in the order in which they run. The first is `builtins`.
     pub modules: Vec<Module>,
     pub globals: Vec<Global>,
+    /// In the main code, the first instruction of each top-level statement, and the one after them.
+    pub statement_starts: Vec<usize>,
     names: RefCell<IndexSet<Rc<str>, FxBuildHasher>>,
 }
 

@@ -127,6 +127,9 @@ class Counter(dict):
 
     def _count_(self, source, options, sign):
         for counts in (() if source is None else source, options):
+            if isinstance(counts, dict) and sign > 0 and not self:
+                dict.update(self, counts)
+                continue
             pairs = counts.items() if isinstance(counts, dict) else ((key, 1) for key in counts)
             for key, count in pairs:
                 self[key] = self.get(key, 0) + sign * count

@@ -2,7 +2,7 @@
 
 
 class auto:
-    pass
+    _value_ = _MISSING
 
 
 def _is_member(name, value):
@@ -24,7 +24,10 @@ def _next_value(cls, name):
 
 def _add_member(cls, name, value):
     if isinstance(value, auto):
-        value = _next_value(cls, name)
+        # A second name for a member is given the same object.
+        if value._value_ is _MISSING:
+            value._value_ = _next_value(cls, name)
+        value = value._value_
     base = next((it for it in (int, str, tuple, float, list, dict) if issubclass(cls, it)), None)
     if base not in (None, int, str) or (base is not None and _type(value) is not base):
         _cannot("an enumeration of this type")

@@ -38,6 +38,9 @@ def lru_cache(maxsize=128, typed=False):
         results = {}
 
         def cached(*arguments, **options):
+            # Filling the cache must not count as a change; `skip/selector.rs` says where it is one.
+            if _rehearsing:
+                return function(*arguments, **options)
             key = arguments + tuple(_entries(options))
             kinds = tuple(map(_type, arguments + tuple(options.values())))
             # CPython keeps a lone integer or string apart from the values equal to it.

@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use crate::program::code::Op;
+use crate::program::library::has_module;
 use crate::program::names::imported;
 use crate::program::value::{ModuleId, Value};
 use ruff_python_ast::{StmtImport, StmtImportFrom};
@@ -17,6 +18,7 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn import(&mut self, import: &'a StmtImport) {
         for alias in &import.names {
             let module = if alias.asname.is_some() { &alias.name } else { imported(alias) };
+            self.doubt_import(&alias.name);
             self.constant(self.module_named(module));
             self.store(imported(alias));
         }
@@ -25,6 +27,7 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn import_from(&mut self, import: &'a StmtImportFrom) {
         let dots = ".".repeat(import.level as usize);
         let module = dots + import.module.as_deref().unwrap_or_default();
+        self.doubt_import(&module);
         for alias in &import.names {
             if alias.name.as_str() == "*" {
                 self.import_all(&module);
@@ -34,6 +37,15 @@ impl<'a> Lowerer<'a, '_> {
                 self.emit(op.unwrap_or_else(|| Op::Const(missing())));
                 self.store(imported(alias));
             }
+        }
+    }
+
+    /// Whether such an import fails depends on what is installed, and a handler could tell.
+    fn doubt_import(&mut self, module: &str) {
+        if self.unit().handler.is_some() && !has_module(module) {
+            self.constant(Value::text(&format!("the import of `{module}` is taken to succeed")));
+            self.apply("_warn");
+            self.emit(Op::Pop);
         }
     }
 

@@ -62,7 +62,11 @@ impl<'a, 'p> Lowerer<'a, 'p> {
         } else {
             self.begin_side();
         }
-        side.statements.iter().for_each(|statement| self.statement(statement));
+        for statement in &side.statements {
+            self.note_statement_start();
+            self.statement(statement);
+        }
+        self.note_statement_start();
         self.line = Line::Side;
         if let Some((text, expression)) = side.expression {
             self.text = text;
@@ -74,6 +78,11 @@ impl<'a, 'p> Lowerer<'a, 'p> {
         self.call_builtin("_finish", 1);
         self.emit(Op::Return);
         self.close().0
+    }
+
+    fn note_statement_start(&mut self) {
+        let start = self.unit().code.instructions.len();
+        self.program.statement_starts.push(start);
     }
 
     fn begin_side(&mut self) {

@@ -29,6 +29,12 @@ impl<'a> Lowerer<'a, '_> {
                 this.expression(&it.value);
                 this.emit(Op::Pop);
             }
+            Stmt::Assign(it) if let Some((name, sum)) = as_update(it) => {
+                this.load_for_update(name, sum.op, &sum.right);
+                this.expression(&sum.right);
+                this.emit(Op::Arithmetic(Arithmetic { operator: sum.op, in_place: false }));
+                this.store(name);
+            }
             Stmt::Assign(it) => {
                 this.expression(&it.value);
                 for (index, target) in it.targets.iter().enumerate() {
@@ -113,7 +119,7 @@ impl<'a> Lowerer<'a, '_> {
         };
         match &*statement.target {
             Expr::Name(name) => {
-                self.load_for_update(&name.id, statement);
+                self.load_for_update(&name.id, statement.op, &statement.value);
                 operate(self);
                 self.store(&name.id);
             }
@@ -141,9 +147,9 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// Counting is no reason to remember a variable, so `tries += 1` has a load of its own.
-    fn load_for_update(&mut self, name: &'a str, statement: &ast::StmtAugAssign) {
-        let step = statement.value.as_number_literal_expr();
-        let counts = matches!(statement.op, Operator::Add | Operator::Sub)
+    fn load_for_update(&mut self, name: &'a str, operator: Operator, step: &Expr) {
+        let step = step.as_number_literal_expr();
+        let counts = matches!(operator, Operator::Add | Operator::Sub)
             && step.is_some_and(|step| matches!(step.value, Number::Int(_)))
             && self.unit().code.kind != Kind::Class;
         match (self.resolve(name), self.globals.get(name)) {
@@ -201,4 +207,14 @@ impl<'a> Lowerer<'a, '_> {
         self.emit(Op::Raise);
         self.place(holds);
     }
+}
+
+/// The variable and the operation of `x = x + 1` and its like.
+fn as_update(statement: &ast::StmtAssign) -> Option<(&str, &ast::ExprBinOp)> {
+    let ([Expr::Name(target)], Expr::BinOp(sum)) = (&statement.targets[..], &*statement.value)
+    else {
+        return None;
+    };
+    let is_own = sum.left.as_name_expr().is_some_and(|left| left.id == target.id);
+    (is_own && sum.right.is_number_literal_expr()).then_some((&target.id, sum))
 }

@@ -1,6 +1,6 @@
 //! The user's variables: their values for the model's comments, and their sizes for messages.
 
-use super::heap::{Object, TableKind};
+use super::heap::{Generator, Object, TableKind};
 use super::text::plain_repr;
 use super::{Completion, Frame, Machine};
 use crate::program::code::{Code, CodeId, Line, Need, Slot};
@@ -32,6 +32,16 @@ impl Machine<'_> {
         let live =
             (0..code.slots.len()).filter(|&at| code.need(frame.at, Slot(at)) == Need::Content);
         live.filter_map(|at| Some((code.slots[at].as_ref()?, self.content(&frame.slots[at]))))
+    }
+
+    /// The numbers within each `itertools.count` that a frame is going through.
+    fn counts<'f>(&'f self, frame: &'f Frame) -> impl Iterator<Item = (&'f Rc<str>, &'f Value)> {
+        let waiting = frame.slots.iter().filter_map(|value| match self.heap.object(value) {
+            Some(Object::Generator(Generator::Waiting(inner))) => Some((self.code(inner), inner)),
+            _ => None,
+        });
+        let counts = waiting.filter(|(code, _)| code.in_library && &*code.name == "count");
+        counts.flat_map(|(code, inner)| inner.slots.iter().map(|value| (&code.name, value)))
     }
 
     fn content<'v>(&'v self, value: &'v Value) -> &'v Value {
@@ -219,7 +229,9 @@ impl Machine<'_> {
     /// The sizes of the user's live variables, in the innermost frames and then the globals.
     pub fn measures(&self) -> Vec<Measure> {
         let frames = self.frames.iter().rev().filter(|frame| !self.code(frame).in_library).take(8);
-        let locals = frames.flat_map(|frame| self.locals(frame).map(|it| (Some(frame.code), it)));
+        let locals = frames.flat_map(|frame| {
+            self.locals(frame).chain(self.counts(frame)).map(|it| (Some(frame.code), it))
+        });
         let all = locals.chain(self.globals().map(|global| (None, global)));
         let magnitude = |value: &Value| match value {
             Value::Big(_) => 0,

@@ -200,6 +200,13 @@ impl Heap {
         written.into_iter().filter(|(id, old)| self.get(*id) != old).map(|(id, _)| *id).collect()
     }
 
+    /// The objects from before the mark that have changed since. A reset loses track of them.
+    pub fn written_since(&self, mark: Mark) -> Vec<ObjectId> {
+        let entries = self.journal.get(mark.journal..).filter(|_| mark.resets == self.resets);
+        let older = entries.into_iter().flatten().filter(|(id, _)| id.index() < mark.objects);
+        older.filter(|(id, old)| self.get(*id) != old).map(|(id, _)| *id).collect()
+    }
+
     pub fn mark(&mut self) -> Mark {
         self.epoch += 1;
         self.journaled.resize(self.objects.len(), 0);

@@ -15,6 +15,7 @@ mod item;
 mod iterate;
 mod native;
 mod number;
+mod rehearse;
 mod restore;
 mod run;
 mod snapshot;
@@ -144,6 +145,8 @@ pub struct Machine<'p> {
     pub pause_at: u64,
     /// The line of the user's latest `return` or fresh exception, for messages.
     pub last_exit: Option<Line>,
+    /// By the depth of its frame, the heap as it was at each `_watch`.
+    watches: Vec<Mark>,
     pub warnings: Vec<(Line, String)>,
 }
 
@@ -164,6 +167,7 @@ impl<'p> Machine<'p> {
             work: Cell::new(0),
             pause_at: u64::MAX,
             last_exit: None,
+            watches: Vec::new(),
             warnings: Vec::new(),
         };
         for module in &program.modules {
@@ -284,6 +288,20 @@ impl<'p> Machine<'p> {
     /// Whether the top level of the file is still running.
     pub fn is_importing(&self) -> bool {
         *self.builtin("_importing") == Value::Bool(true)
+    }
+
+    fn watch(&mut self) -> Value {
+        let open = self.frames.len();
+        self.watches.truncate(open);
+        let mark = self.heap.mark();
+        self.watches.resize(open + 1, mark);
+        Value::None
+    }
+
+    /// Whether an object has changed since the running frame called `_watch`.
+    fn has_written(&self) -> Value {
+        let mark = self.watches.get(self.frames.len());
+        Value::Bool(mark.is_some_and(|&mark| !self.heap.written_since(mark).is_empty()))
     }
 
     /// Charges for a new sequence, and refuses one that is too long.

@@ -179,6 +179,8 @@ const PRIMITIVES: &[(&str, usize, Primitive)] = &[
     ("_weighted", 1, |_, a| Err(Signal::Ask(Request::Weighted, a[0].clone()))),
     ("_print", 1, |_, a| Err(Signal::Ask(Request::Print, known(&a[0])?.clone()))),
     ("_input", 1, |_, a| Err(Signal::Ask(Request::Input, known(&a[0])?.clone()))),
+    ("_watch", 0, |m, _| Ok(m.watch())),
+    ("_has_written", 0, |m, _| Ok(m.has_written())),
     ("_raising", 0, |m, _| {
         m.last_exit = Some(m.line());
         Ok(Value::None)

@@ -58,6 +58,11 @@ impl Machine<'_> {
 
     /// A number that equal keys share. It fails for a value that cannot be a key.
     fn hash(&self, key: &Value, depth: usize) -> Step<u64> {
+        if let Some(Object::Instance(instance)) = self.heap.object(key)
+            && self.class_attribute(instance.class, "__hash__").is_some_and(|it| !it.1.in_library)
+        {
+            return Err(Signal::Slow);
+        }
         let (key, depth) = (self.comparable(key)?, self.descend(depth)?);
         Ok(match (key, self.heap.object(key)) {
             (Value::Bool(flag), _) => FxBuildHasher.hash_one(Value::Int((*flag).into())),

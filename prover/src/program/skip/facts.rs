@@ -1,5 +1,6 @@
 //! What one piece of code mentions, binds and changes, as far as its syntax shows.
 
+use super::own::Own;
 use crate::program::names::{self, Names};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Expr, ExprContext, Operator, Stmt};
@@ -11,7 +12,10 @@ const CHANGING_METHODS: &str = "append appendleft extend extendleft insert pop p
     difference_update intersection_update symmetric_difference_update";
 /// Functions that change their first argument.
 const CHANGING_FUNCTIONS: &str = "shuffle setattr delattr setitem delitem next insort insort_left \
-    insort_right heapify heappush heappop heappushpop heapreplace update_wrapper";
+    insort_right heapify heappush heappop heappushpop heapreplace update_wrapper \
+    iadd iconcat isub imul ior iand ixor";
+/// Functions that change an attribute of their first argument.
+const SETTING: &str = "setattr delattr update_wrapper";
 /// Functions and methods that neither change a container nor keep it.
 const READING: &str = "len list tuple set frozenset dict sorted sum min max any all print str repr \
     format join choice choices sample Counter deque bisect bisect_left bisect_right copy deepcopy \
@@ -72,6 +76,8 @@ pub enum Use {
 pub struct Facts<'a> {
     /// Each name, with the most open of its uses.
     pub uses: FxHashMap<&'a str, Use>,
+    /// The names that are read other than to be counted, as by `calls += 1`.
+    pub inspected: FxHashSet<&'a str>,
     pub attributes: FxHashSet<&'a str>,
     /// The attributes that are mentioned other than in a call.
     pub taken: FxHashSet<&'a str>,
@@ -81,6 +87,8 @@ pub struct Facts<'a> {
     pub results: Vec<&'a Expr>,
     /// The objects that are changed.
     pub changed: Vec<&'a Expr>,
+    /// Those of them whose attributes may be set.
+    pub given_attributes: Vec<&'a Expr>,
     /// The names that `global` declares.
     pub globals: Vec<&'a str>,
     pub has_closure: bool,
@@ -96,18 +104,25 @@ pub struct Collector<'a, 'c> {
     imports: &'c Imports<'a>,
     /// The functions of the file, which may have the name of a builtin.
     defined: &'c FxHashSet<&'a str>,
+    own: &'c Own<'a>,
 }
 
 impl<'a, 'c> Collector<'a, 'c> {
-    pub fn new(imports: &'c Imports<'a>, defined: &'c FxHashSet<&'a str>) -> Self {
-        Collector { facts: Facts::default(), imports, defined }
+    pub fn new(
+        imports: &'c Imports<'a>,
+        defined: &'c FxHashSet<&'a str>,
+        own: &'c Own<'a>,
+    ) -> Self {
+        Collector { facts: Facts::default(), imports, defined, own }
     }
 
     fn library_name(&self, callee: &'a Expr) -> &'a str {
-        called(callee, self.imports).filter(|name| !self.defined.contains(name)).unwrap_or_default()
+        let is_hidden = |name: &&str| callee.is_name_expr() && self.defined.contains(name);
+        called(callee, self.imports).filter(|name| !is_hidden(name)).unwrap_or_default()
     }
 
     fn note(&mut self, name: &'a str, how: Use) {
+        self.facts.inspected.insert(name);
         let known = self.facts.uses.entry(name).or_insert(how);
         *known = how.max(*known);
     }
@@ -122,16 +137,21 @@ impl<'a, 'c> Collector<'a, 'c> {
         }
     }
 
+    /// The operators of Python only read, but those of the file's classes may do anything.
+    fn operand(&mut self, expr: &'a Expr) {
+        if self.own.has_operators { self.visit_expr(expr) } else { self.read(expr) }
+    }
+
     fn name(&mut self, expr: &'a Expr, name: &'a ast::ExprName, how: Use) {
         if name.ctx != ExprContext::Load {
             return self.facts.bindings.push((&name.id, None));
         }
         self.note(&name.id, how);
-        self.mention(called(expr, self.imports).unwrap_or_default(), how);
+        self.mention(self.library_name(expr), how);
     }
 
     fn mention(&mut self, name: &str, how: Use) {
-        let changes = is_among(name, CHANGING_FUNCTIONS) && !self.defined.contains(name);
+        let changes = is_among(name, CHANGING_FUNCTIONS);
         self.facts.takes_changer |= is_among(name, BY_NAME) || (changes && how != Use::Called);
         self.facts.hides_changes |= is_among(name, HIDING);
         self.facts.is_unbounded |= is_among(name, UNBOUNDED);
@@ -140,13 +160,24 @@ impl<'a, 'c> Collector<'a, 'c> {
     fn call(&mut self, call: &'a ast::ExprCall, is_read: bool) {
         self.facts.calls.push(call);
         let name = self.library_name(&call.func);
+        let is_of_module = call.func.is_attribute_expr() && !self.is_method(call);
+        let is_surely_library = is_of_module || !self.own.contains(name, &call.func);
+        let is_reading = is_among(name, READING) && is_surely_library;
         match &*call.func {
             Expr::Name(callee) => self.name(&call.func, callee, Use::Called),
             Expr::Attribute(method) => {
                 self.facts.attributes.insert(&method.attr);
                 self.mention(&method.attr, Use::Called);
                 if is_among(&method.attr, CHANGING_METHODS) || method.attr.starts_with("__") {
-                    self.facts.changed.extend(Some(&*method.value).filter(|it| !is_super(it)));
+                    let is_new_object = is_super(&method.value)
+                        && is_among(&method.attr, "__init__ __new__ __post_init__");
+                    self.facts.changed.extend((!is_new_object).then_some(&*method.value));
+                    if method.attr.starts_with("__") && !is_new_object {
+                        let first = call.arguments.args.first();
+                        self.facts
+                            .given_attributes
+                            .extend(first.into_iter().chain([&*method.value]));
+                    }
                     // As in `list.append(items, 1)`.
                     let is_type =
                         |it: &ast::ExprName| is_among(&it.id, "list dict set object deque");
@@ -156,7 +187,7 @@ impl<'a, 'c> Collector<'a, 'c> {
                 }
                 match self.import(&method.value) {
                     Some(module) => self.note(module, Use::Called),
-                    None if is_among(name, READING) => self.read(&method.value),
+                    None if is_reading => self.read(&method.value),
                     None => self.visit_expr(&method.value),
                 }
             }
@@ -164,13 +195,15 @@ impl<'a, 'c> Collector<'a, 'c> {
         }
         if is_among(name, CHANGING_FUNCTIONS) {
             let named = call.arguments.keywords.iter().map(|it| &it.value);
-            self.facts.changed.extend(call.arguments.args.iter().take(1).chain(named));
+            let changed = call.arguments.args.iter().take(1).chain(named);
+            self.facts.given_attributes.extend(changed.clone().filter(|_| is_among(name, SETTING)));
+            self.facts.changed.extend(changed);
         }
         let is_lazy = is_among(name, LAZY) && (name != "count" || !self.is_method(call));
         self.facts.hides_changes |= is_lazy && !is_read;
         // These may give an argument itself.
         let selects = is_among(name, "min max get dict sum") && call.arguments.len() > 1;
-        let reads = (is_among(name, READING) && !selects) || is_lazy && name != "repeat";
+        let reads = (is_reading && !selects) || is_lazy && is_surely_library && name != "repeat";
         for argument in call.arguments.iter_source_order() {
             if reads { self.read(argument.value()) } else { self.visit_expr(argument.value()) }
         }
@@ -210,16 +243,24 @@ impl<'a, 'c> Collector<'a, 'c> {
             Add | Sub | BitOr | BitAnd | BitXor => update.value.is_number_literal_expr(),
             operator => operator != Mult,
         };
+        let is_on_numbers = is_on_numbers && !self.own.has_operators;
+        let step = update.value.as_number_literal_expr();
+        let is_count = is_on_numbers
+            && matches!(update.op, Add | Sub)
+            && step.is_some_and(|it| it.value.is_int());
         if !is_on_numbers {
             self.facts.changed.push(&update.target);
         }
         match &*update.target {
+            Expr::Name(name) if is_count => {
+                _ = self.facts.uses.entry(&name.id).or_insert(Use::Read)
+            }
             Expr::Name(name) => {
                 self.note(&name.id, if is_on_numbers { Use::Read } else { Use::Other })
             }
             target => self.visit_expr(target),
         }
-        self.read(&update.value);
+        self.operand(&update.value);
     }
 
     fn assign(&mut self, target: &'a Expr, value: &'a Expr) {
@@ -290,6 +331,7 @@ impl<'a> Visitor<'a> for Collector<'a, '_> {
                     (ExprContext::Load, None) => self.visit_expr(&it.value),
                     _ => {
                         self.facts.changed.push(&it.value);
+                        self.facts.given_attributes.push(&it.value);
                         root(expr).into_iter().for_each(|name| self.note(name, Use::Other));
                         self.visit_expr(&it.value);
                     }
@@ -304,12 +346,12 @@ impl<'a> Visitor<'a> for Collector<'a, '_> {
                 visitor::walk_expr(self, expr);
             }
             Expr::BinOp(it) => {
-                [&it.left, &it.right].into_iter().for_each(|operand| self.read(operand))
+                [&it.left, &it.right].into_iter().for_each(|operand| self.operand(operand))
             }
             Expr::Compare(it) => [&*it.left]
                 .into_iter()
                 .chain(&it.comparators)
-                .for_each(|operand| self.read(operand)),
+                .for_each(|operand| self.operand(operand)),
             Expr::Starred(it) if it.ctx == ExprContext::Load => self.read(&it.value),
             Expr::Lambda(_) => self.closure(|this| visitor::walk_expr(this, expr)),
             Expr::ListComp(_) | Expr::SetComp(_) | Expr::DictComp(_) | Expr::Generator(_) => {

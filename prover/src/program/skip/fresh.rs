@@ -7,6 +7,7 @@
 use super::facts::{called, is_among};
 use super::units::{Reach, Unit, Units, is_initialiser};
 use crate::program::library::has_module;
+use crate::program::names::Names;
 use ruff_python_ast::{self as ast, Expr};
 use rustc_hash::FxHashSet;
 
@@ -14,6 +15,10 @@ use rustc_hash::FxHashSet;
 const MAKING: &str = "list dict set tuple frozenset sorted range len int float str bool round abs \
     Counter defaultdict deque OrderedDict Fraction Random SystemRandom random uniform randint \
     randrange getrandbits randbelow randbits sample choices copy deepcopy split join format fromkeys";
+/// Functions and methods of the library that copy a container, and keep no hold of it.
+const COPYING: &str = "list dict set tuple sorted deque copy deepcopy";
+/// Modules that the library lacks, and that only read what they are given.
+const ONLY_READING: &str = "matplotlib pylab seaborn statistics pprint json logging timeit tqdm";
 
 /// The name under which the result of a function is struck out.
 const RESULT: &str = "return";
@@ -64,15 +69,24 @@ impl<'a, 'f> Freshness<'a, 'f> {
         })
     }
 
+    /// Whether no function, class or module is changed, since those have nothing but attributes.
+    pub fn spares_definitions(&self) -> bool {
+        self.reach.units.iter().all(|&index| {
+            let facts = &self.units.all[index].facts;
+            let is_internal = |name: &&str| name.starts_with("__") && *name != "__name__";
+            !facts.taken.iter().any(is_internal)
+                && facts.given_attributes.iter().all(|object| self.is_fresh(index, object))
+        })
+    }
+
     fn is_foreign(&self, callee: &Expr) -> bool {
         match callee {
             Expr::Attribute(it) => self.is_foreign(&it.value),
             Expr::Call(it) => self.is_foreign(&it.func),
-            Expr::Name(it) => self
-                .units
-                .imports
-                .get(it.id.as_str())
-                .is_some_and(|(module, _)| !has_module(module)),
+            Expr::Name(it) => self.units.imports.get(it.id.as_str()).is_some_and(|(module, _)| {
+                let package = module.split('.').next().unwrap_or(module);
+                !has_module(module) && !is_among(package, ONLY_READING)
+            }),
             _ => false,
         }
     }
@@ -96,10 +110,42 @@ impl<'a, 'f> Freshness<'a, 'f> {
         }
         for (place, parameter) in function.parameters.iter_non_variadic_params().enumerate() {
             let is_seen = trusts_calls && !self.reach.escaped.contains(&index);
-            if !is_seen || !self.receives_fresh(unit, place, parameter) {
+            let is_fresh = is_seen && self.receives_fresh(unit, place, parameter);
+            if !is_fresh && !self.is_copied_first(index, function, parameter.name()) {
                 self.struck.insert((Some(index), parameter.name()));
             }
         }
+    }
+
+    /// Whether the first that a function does with a parameter is like `items = list(items)`.
+    fn is_copied_first(
+        &self,
+        index: usize,
+        function: &'a ast::StmtFunctionDef,
+        name: &str,
+    ) -> bool {
+        let mentions = |statement: &&'a ast::Stmt| {
+            let names = Names::of([*statement]);
+            names.read.contains(name) || names.captured.contains(name) || names.bound.contains(name)
+        };
+        let Some(ast::Stmt::Assign(first)) = function.body.iter().find(mentions) else {
+            return false;
+        };
+        let is_it = |expr: &Expr| expr.as_name_expr().is_some_and(|it| it.id == name);
+        let is_copy = match &*first.value {
+            Expr::Subscript(it) => is_it(&it.value) && it.slice.is_slice_expr(),
+            Expr::Call(call) => {
+                let copies = |callee: &str| {
+                    is_among(callee, COPYING) && !self.units.own.contains(callee, &call.func)
+                };
+                called(&call.func, &self.units.imports).is_some_and(copies)
+                    && self.makes_fresh(index, &call.func)
+                    && call.arguments.keywords.is_empty()
+                    && call.arguments.args.iter().all(is_it)
+            }
+            _ => false,
+        };
+        is_copy && matches!(&first.targets[..], [target] if is_it(target))
     }
 
     /// Whether every call in the reach gives this parameter something fresh.
@@ -172,7 +218,10 @@ impl<'a, 'f> Freshness<'a, 'f> {
         let is_class = functions.clone().any(|it| it.2 == Some(name) && it.1 == "__init__")
             && functions.clone().all(|it| it.1 != "__new__");
         let is_own = !is_method && (is_class || self.units.defined.contains(name));
-        (is_own || is_among(name, MAKING))
+        // A method of the file is judged by its results, but not a value that is called like one.
+        let is_method_of_file = is_method && namesakes.clone().next().is_some();
+        let is_library = is_method_of_file || !self.units.own.contains(name, callee);
+        (is_own || is_among(name, MAKING) && is_library)
             && namesakes.into_iter().all(|(at, ..)| !self.struck.contains(&(Some(at), RESULT)))
     }
 

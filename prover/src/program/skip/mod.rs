@@ -2,19 +2,24 @@
 //!
 //! A statement is kept if it binds a name that the side or a kept statement reads, or if it can both
 //! get hold of something mutable of theirs and change an object that is not fresh. In doubt it is
-//! kept, which costs time and never a wrong verdict.
+//! kept, which costs time and never a wrong verdict. A short run of the whole then checks that.
 
 mod facts;
 mod fresh;
+mod own;
+mod rehearsal;
 mod selector;
 mod sharing;
 mod units;
 
 use super::code::Line;
+use super::library::Library;
+use super::lower::Side;
 use super::source::Script;
 use facts::called;
 use ruff_python_ast::{CmpOp, Expr, Stmt};
 use ruff_text_size::Ranged;
+use selector::Selector;
 use units::Units;
 
 /// The warning of the library's `seed`.
@@ -27,11 +32,28 @@ pub struct Selection<'a> {
     pub warnings: Vec<(Line, String)>,
 }
 
-pub fn select<'a>(script: &'a Script, side: &'a Expr) -> Selection<'a> {
+pub fn select<'a>(
+    script: &'a Script,
+    expression: &'a Expr,
+    library: &Library,
+    side: &Side,
+) -> Selection<'a> {
     let statements: Vec<&Stmt> = script.statements().iter().flat_map(when_imported).collect();
     let units = Units::of(&statements);
-    let is_kept = selector::needed(&statements, &units, side);
-    let (kept, skipped): (Vec<_>, Vec<_>) = (0..statements.len()).partition(|&at| is_kept[at]);
+    let reaches = units.reaches(&statements);
+    let mut selector = Selector::new(&statements, &units, &reaches, expression);
+    let may_act = |place: usize| match statements[place] {
+        Stmt::FunctionDef(it) => !it.decorator_list.is_empty(),
+        Stmt::Import(_) | Stmt::ImportFrom(_) => false,
+        Stmt::Expr(it) => !it.value.is_literal_expr(),
+        _ => true,
+    };
+    if (0..statements.len()).any(|place| !selector.is_kept[place] && may_act(place)) {
+        let whole = Side { statements: statements.clone(), ..*side };
+        selector.keep_what_was_seen(&rehearsal::changes(library, &whole));
+    }
+    let (kept, skipped): (Vec<_>, Vec<_>) =
+        (0..statements.len()).partition(|&at| selector.is_kept[at]);
     let calls = |place: usize| units.all[place].facts.calls.iter();
     let is_seed = |callee| called(callee, &units.imports) == Some("seed");
     let seeds = skipped.iter().flat_map(|&place| calls(place)).filter(|call| is_seed(&call.func));

@@ -2,6 +2,7 @@
 
 use super::facts::{DRAWING, Use, is_among, root};
 use super::fresh::Freshness;
+use super::rehearsal::Origin;
 use super::sharing::{self, Content};
 use super::units::{Reach, Unit, Units};
 use crate::program::names::Names;
@@ -11,32 +12,78 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 type Contents<'a> = FxHashMap<&'a str, Content>;
 
-struct Selector<'a, 's> {
+pub struct Selector<'a, 's> {
+    statements: &'s [&'a Stmt],
     units: &'s Units<'a>,
     /// The names of each statement, and its reach.
     names: Vec<Names<'a>>,
     reaches: &'s [Reach],
     contents: Contents<'a>,
     side: Names<'a>,
-    is_kept: Vec<bool>,
-}
-
-/// For each statement, whether it must run.
-pub fn needed<'a>(statements: &[&'a Stmt], units: &Units<'a>, side: &'a Expr) -> Vec<bool> {
-    let mut selector = Selector {
-        units,
-        names: statements.iter().map(|&statement| Names::of([statement])).collect(),
-        reaches: &units.reaches(statements),
-        contents: sharing::contents(statements, units),
-        side: Names::default(),
-        is_kept: vec![false; statements.len()],
-    };
-    selector.side.visit_expr(side);
-    while selector.keep_what_binds() || selector.keep_what_changes() {}
-    selector.is_kept
+    /// For each statement, whether it must run.
+    pub is_kept: Vec<bool>,
 }
 
 impl<'a, 's> Selector<'a, 's> {
+    /// Keeps what the syntax shows to be needed.
+    pub fn new(
+        statements: &'s [&'a Stmt],
+        units: &'s Units<'a>,
+        reaches: &'s [Reach],
+        side: &'a Expr,
+    ) -> Self {
+        let mut selector = Selector {
+            statements,
+            units,
+            names: statements.iter().map(|&statement| Names::of([statement])).collect(),
+            reaches,
+            contents: sharing::contents(statements, units),
+            side: Names::default(),
+            is_kept: vec![false; statements.len()],
+        };
+        selector.side.visit_expr(side);
+        selector.close();
+        selector
+    }
+
+    fn close(&mut self) {
+        while self.keep_what_binds() || self.keep_what_changes() {}
+    }
+
+    /// Keeps each statement that was seen to change something of the kept ones.
+    pub fn keep_what_was_seen(&mut self, changes: &[Vec<Origin>]) {
+        loop {
+            let matters = |place: usize, origin: &Origin| match origin {
+                Origin::Library => true,
+                Origin::Global(name) => {
+                    self.inspects(name) && !self.names[place].bound.contains(&**name)
+                }
+                Origin::Statement(maker) => self.is_kept[*maker],
+            };
+            let mut skipped = (0..changes.len()).filter(|&place| !self.is_kept[place]);
+            let Some(place) = skipped.find(|&at| changes[at].iter().any(|it| matters(at, it)))
+            else {
+                return;
+            };
+            self.is_kept[place] = true;
+            self.close();
+        }
+    }
+
+    /// Whether the side or a kept statement does more with a variable than to count it.
+    fn inspects(&self, name: &str) -> bool {
+        let mut kept = self.units.all.iter().filter(|unit| self.is_kept[unit.statement]);
+        self.side.read.contains(name)
+            || self.side.captured.contains(name)
+            || kept.any(|unit| unit.free.contains(name) && unit.facts.inspected.contains(name))
+    }
+
+    /// Whether a unit may leave in a global anything that the kept code could tell.
+    fn rebinds(&self, unit: &Unit<'a>, name: &str) -> bool {
+        let is_assigned = unit.facts.bindings.iter().any(|it| it.0 == name);
+        is_assigned || unit.facts.inspected.contains(name) || self.inspects(name)
+    }
+
     /// The names of the kept statements and of the side.
     fn kept(&self) -> impl Iterator<Item = &Names<'a>> {
         let statements = self.names.iter().zip(&self.is_kept);
@@ -52,13 +99,25 @@ impl<'a, 's> Selector<'a, 's> {
         let before = self.kept().count();
         // A function may be called at any time, so what it reads is read after every statement.
         let nested = self.kept().flat_map(|it| it.captured.iter().chain(&it.global_within));
-        let mut read: FxHashSet<&str> = nested.chain(&self.side.read).copied().collect();
-        read.insert("*");
+        let always: FxHashSet<&str> = nested.copied().chain(["*"]).collect();
+        let mut read: FxHashSet<&str> = &always | &self.side.read;
         for place in (0..self.is_kept.len()).rev() {
-            let globals = self.reached(place).into_iter().flat_map(|unit| &unit.facts.globals);
-            let mut bound = self.names[place].bound.iter().chain(globals);
-            self.is_kept[place] |= bound.any(|name| read.contains(name));
+            let sets_global = self.reached(place).into_iter().any(|unit| {
+                unit.facts
+                    .globals
+                    .iter()
+                    .any(|name| read.contains(name) && self.rebinds(unit, name))
+            });
+            self.is_kept[place] |=
+                sets_global || self.names[place].bound.iter().any(|name| read.contains(name));
             if self.is_kept[place] {
+                // What a plain assignment replaces is read by nothing after it.
+                let targets = self.statements[place].as_assign_stmt().map(|it| &it.targets[..]);
+                for name in targets.into_iter().flatten().filter_map(Expr::as_name_expr) {
+                    if !always.contains(name.id.as_str()) {
+                        read.remove(name.id.as_str());
+                    }
+                }
                 read.extend(&self.names[place].read);
             }
         }
@@ -80,8 +139,11 @@ impl<'a, 's> Selector<'a, 's> {
             let units = self.reached(place);
             let exposed = most_exposed(&units, &contents);
             let takes_changer = units.iter().any(|unit| unit.facts.takes_changer);
-            let is_harmless =
-                || Freshness::new(self.units, &self.reaches[place], &shared).is_harmless();
+            let is_harmless = || {
+                let freshness = Freshness::new(self.units, &self.reaches[place], &shared);
+                freshness.is_harmless()
+                    || exposed == Some(Content::Definition) && freshness.spares_definitions()
+            };
             if self.is_kept[place] {
                 hides_changes |= takes_changer || self.caches_draws(&units);
                 hides_changes |= units.iter().any(|unit| unit.facts.hides_changes);
@@ -92,8 +154,17 @@ impl<'a, 's> Selector<'a, 's> {
                 self.is_kept[place] = true;
                 return true;
             }
-            if exposed.is_some() {
-                contents.extend(self.holders(place).into_iter().map(|it| (it, Content::Anything)));
+            let Some(exposed) = exposed else { continue };
+            let is_mere_code = exposed == Content::Definition && !self.is_kept[place];
+            let held = if is_mere_code { Content::Definition } else { Content::Anything };
+            for name in self.holders(place) {
+                let content = contents.entry(name).or_insert(held);
+                // A container of constants that now holds code can be read for it.
+                *content = if *content <= held && *content != Content::Flat {
+                    held
+                } else {
+                    Content::Anything
+                };
             }
         }
         false
@@ -109,8 +180,12 @@ impl<'a, 's> Selector<'a, 's> {
         let changed = units.iter().flat_map(|unit| &unit.facts.changed).filter_map(|it| root(it));
         let mut holders: Vec<_> = used.map(|(name, _)| name).collect();
         holders.extend(bound.filter(|name| holds(name, Content::Anything)));
-        holders
-            .extend(changed.filter(|name| self.is_kept[place] && holds(name, Content::Definition)));
+        holders.extend(units.iter().flat_map(|unit| &unit.facts.globals));
+        holders.extend(changed.filter(|name| holds(name, Content::Definition)));
+        // The object that was changed may have any number of other names.
+        if units.iter().any(|unit| !unit.facts.changed.is_empty()) {
+            holders.extend(self.contents.keys().filter(|name| holds(name, Content::Anything)));
+        }
         holders
     }
 
@@ -131,7 +206,9 @@ impl<'a, 's> Selector<'a, 's> {
 
 /// The most open content that the units can get hold of, if any.
 fn most_exposed(units: &[&Unit], contents: &Contents) -> Option<Content> {
-    let uses = units.iter().flat_map(|unit| unit.module_uses());
+    let uses = units.iter().flat_map(|unit| {
+        unit.module_uses().filter(|(name, _)| unit.facts.inspected.contains(name))
+    });
     uses.filter_map(|(name, how)| contents.get(name).copied().filter(|it| it.is_exposed_by(how)))
         .max()
 }

@@ -86,17 +86,15 @@ impl<'a> Judge<'a, '_> {
             }
             _ => base.is_attribute_expr(),
         };
-        let reaches_class =
-            self.units.all.iter().filter(|unit| unit.statement == place).any(|unit| {
-                let is_hook = unit
-                    .function
-                    .is_some_and(|it| matches!(&*it.name, "__new__" | "__init_subclass__"));
-                let uses = &unit.facts.uses;
-                is_hook
-                    || uses.contains_key("classmethod")
-                    || uses.contains_key("type")
-                    || unit.facts.attributes.contains("__class__")
-            });
+        let reaches_class = self.units.all.iter().any(|unit| {
+            let is_hook = unit
+                .function
+                .is_some_and(|it| matches!(&*it.name, "__new__" | "__init_subclass__"));
+            let uses = &unit.facts.uses;
+            unit.statement == place && (is_hook || uses.contains_key("classmethod"))
+                || uses.contains_key("type")
+                || unit.facts.attributes.contains("__class__")
+        });
         let mut values = self.units.all[place].facts.bindings.iter().map(|it| it.1);
         !reaches_class
             && class.decorator_list.iter().all(|it| self.units.is_inert(it))

@@ -1,6 +1,7 @@
 //! The file as pieces of code that run as wholes, and which of them a statement can reach.
 
 use super::facts::{Collector, Facts, Imports, Use, called, is_among};
+use super::own::Own;
 use crate::program::names::{self, Names, imported};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Stmt};
@@ -36,6 +37,7 @@ pub struct Units<'a> {
     pub all: Vec<Unit<'a>>,
     pub imports: Imports<'a>,
     pub defined: FxHashSet<&'a str>,
+    pub own: Own<'a>,
 }
 
 /// What a top-level statement may run.
@@ -73,10 +75,10 @@ impl<'a> Units<'a> {
         let functions = statements.iter().filter_map(|it| it.as_function_def_stmt());
         let defined =
             functions.map(|it| it.name.as_str()).filter(|it| !imports.contains_key(it)).collect();
-        let mut units = Units { all: Vec::new(), imports, defined };
+        let mut units = Units { all: Vec::new(), imports, defined, own: Own::of(statements) };
         let mut bodies = Vec::new();
         for (place, &statement) in statements.iter().enumerate() {
-            let mut collector = Collector::new(&units.imports, &units.defined);
+            let mut collector = Collector::new(&units.imports, &units.defined, &units.own);
             let mut define =
                 |collector: &mut Collector<'a, '_>, function: &'a ast::StmtFunctionDef, class| {
                     function.decorator_list.iter().for_each(|it| collector.visit_decorator(it));
@@ -120,7 +122,7 @@ impl<'a> Units<'a> {
         function: &'a ast::StmtFunctionDef,
         class: Option<&'a str>,
     ) -> Unit<'a> {
-        let mut collector = Collector::new(&self.imports, &self.defined);
+        let mut collector = Collector::new(&self.imports, &self.defined, &self.own);
         collector.visit_body(&function.body);
         let names = Names::of_function(function);
         let free =
@@ -202,7 +204,10 @@ impl<'a> Units<'a> {
                 Some(class) => {
                     let is_named = units.iter().any(|it| it.facts.attributes.contains(name));
                     let is_taken = units.iter().any(|it| it.facts.taken.contains(name));
-                    let is_implicit = name.starts_with("__") || !function.decorator_list.is_empty();
+                    // The body of the class may give a method a second name.
+                    let is_implicit = name.starts_with("__")
+                        || !function.decorator_list.is_empty()
+                        || self.all[unit.statement].facts.uses.contains_key(name);
                     let is_implied = is_implicit && used.contains_key(class);
                     (is_named || is_implied, is_taken || (is_implied && !is_initialiser(name)))
                 }

@@ -110,6 +110,7 @@ class _Marker:
 NotImplemented = _instance(_Marker, None)
 _MISSING = _instance(_Marker, None)
 _importing = True
+_rehearsing = False
 
 
 def _make_type(value, /):

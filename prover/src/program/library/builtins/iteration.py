@@ -172,10 +172,14 @@ def _extreme(first, others, key, default, is_least):
             raise _error(ValueError)
         return default
     record = best if key is None else key(best)
-    if _leading_real(record) is not None:
+    if _leading_real(record) is not None or _place_of_real(record):
         pairs = [(item if key is None else key(item), item) for item in items]
-        if _spend([record] + [rank for rank, _ in pairs]):
-            place = _below(len(pairs) + 1)
+        keys = [record] + [rank for rank, _ in pairs]
+        ranks = [()] * len(keys) if _spend(keys) else _spend_on_ties(keys)
+        if ranks is not None:
+            extreme = _sorted(ranks, ranks)[0 if is_least else -1]
+            tied = [place for place, rank in enumerate(ranks) if rank == extreme]
+            place = tied[_below(len(tied))]
             return pairs[place - 1][1] if place else best
         for rank, item in pairs:
             if rank < record if is_least else rank > record:
@@ -209,11 +213,22 @@ def _arranged(keys, items):
     if _spend(keys):
         _shuffle(items)
         return items
-    return _sort_slowly(keys, items)
+    ranks = _spend_on_ties(keys)
+    if ranks is None:
+        return _sort_slowly(keys, items)
+    places = _sorted(ranks, list(range(len(ranks))))
+    start = 0
+    for end in range(1, len(places) + 1):
+        if end == len(places) or ranks[places[end]] != ranks[places[start]]:
+            tied = places[start:end]
+            _shuffle(tied)
+            places[start:end], start = tied, end
+    return [items[place] for place in places]
 
 
 def _sort_slowly(keys, items):
     """The machine refuses a draw or an event within this function."""
+    _watch()
     places = []
     for place, key in enumerate(keys):
         low, high = 0, place
@@ -225,6 +240,11 @@ def _sort_slowly(keys, items):
                 low = middle + 1
         places[low:low] = [place]
     _require_total_order([keys[place] for place in places])
+    if _has_written():
+        _refuse(
+            "a comparison in this sort changes something, so the result depends on the version "
+            "of Python; sort by a key, or write the sort out"
+        )
     return [items[place] for place in places]
 
 

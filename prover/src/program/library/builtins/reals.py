@@ -217,6 +217,24 @@ def _spend(keys):
     return True
 
 
+def _place_of_real(key):
+    """Where the first real stands in a key that is a tuple."""
+    for place, part in enumerate(key if not _is_unknown(key) and _type(key) is tuple else ()):
+        if not _is_unknown(part) and _type(part) is _Real:
+            return place
+    return None
+
+
+def _spend_on_ties(keys):
+    """What stands before a real in each key, if the reals break its ties uniformly."""
+    place = _place_of_real(keys[0])
+    if not place or any(_place_of_real(key) != place for key in keys):
+        return None
+    ranks = [key[:place] for key in keys]
+    has_ties = _sorted(ranks, ranks) is not None and any(ranks.count(it) > 1 for it in ranks)
+    return ranks if has_ties and _spend([key[place] for key in keys]) else None
+
+
 class _Irrational(_Affine):
     """Its variable is `("root", x, n)` for the n-th root of x, or `("log", x, base)`."""
 
