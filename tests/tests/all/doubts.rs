@@ -253,3 +253,42 @@ fn tau_is_not_doubted_where_only_a_probability_was_changed() {
     desk.write("a.aut", system("1/2")).write("b.aut", system("1/3"));
     desk.twinstack(&["prove", "a.aut", "b.aut", "--strict"]).expect(1, "a.aut:2");
 }
+
+#[test]
+fn a_reward_file_that_is_not_read_is_doubted() {
+    for stray in ["m2.srew", "m.cost.trew", "m_cost.srew"] {
+        let desk = Desk::default();
+        desk.write("m.tra", "1 1\n0 0 1\n").write("m.lab", "0=\"init\" 1=\"on\"\n0: 0 1\n");
+        desk.write("m.srew", "1 1\n0 1\n");
+        desk.twinstack(&["prove", "m.tra", "m.tra", "--strict"]).expect(0, "bisimilar");
+        let warning = format!("{stray}: these rewards are not read");
+        desk.write(stray, "1 1\n0 500\n");
+        desk.twinstack(&["prove", "m.tra", "m.tra"]).expect(0, &warning);
+        desk.twinstack(&["minimise", "m.tra", "-o", "q.drn"]).expect(0, &warning);
+        desk.write(&format!("{}.tra", stray.rsplit_once('.').unwrap().0), "1 1\n0 0 1\n");
+        desk.twinstack(&["prove", "m.tra", "m.tra", "--strict"]).expect(0, "bisimilar");
+    }
+}
+
+#[test]
+fn storms_two_names_for_an_unnamed_reward_model_are_doubted() {
+    let chain = |name: &str| {
+        format!(
+            "@type: DTMC\n@reward_models\n{name} \n@nr_states\n1\n@model\n\
+             state 0 [3] init\naction 0\n0 : 1\n"
+        )
+    };
+    let desk = Desk::default();
+    desk.write("unnamed.drn", chain("")).write("named.drn", chain("default"));
+    desk.twinstack(&["minimise", "named.drn", "-o", "m.umb"]).expect(0, "1 class");
+    desk.twinstack(&["prove", "unnamed.drn", "m.umb"]).expect(1, "m.umb: Storm calls an unnamed");
+}
+
+#[test]
+fn sides_that_only_move_silently_are_doubted() {
+    let model = |end: &str| {
+        format!("kind lts\nsilent t\ns -t-> 1/2 s + 1/2 {end}\nu -t-> u\nv -a-> v\ncheck s ~ u")
+    };
+    assert_begin(doubts(&model("u")), &["m.ppda:6: neither side ever comes to a visible action"]);
+    assert_begin(doubts(&model("v")), &[]);
+}

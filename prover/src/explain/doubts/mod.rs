@@ -9,6 +9,7 @@ mod internal;
 mod labels;
 mod nearness;
 mod question;
+mod rewards;
 mod silent;
 mod slips;
 mod vocabulary;
@@ -35,7 +36,9 @@ pub fn of_problem(problem: &Problem, sources: &Sources) -> Vec<Doubt> {
         doubts.extend(silent::doubts(model, sources));
         doubts.extend(slips::find(problem, &vocabulary, sources));
     }
+    doubts.extend(silent::without_action(problem));
     doubts.extend(labels::doubts(model, sources));
+    doubts.extend(rewards::unread_files(sources));
     OrderedSet::from_iter(doubts).into_iter().collect()
 }
 
@@ -45,7 +48,8 @@ pub fn of_model(model: &Model, sources: &Sources) -> Vec<Doubt> {
         Some(problem) => of_problem(&problem, sources),
         None => {
             let of_readers = model.doubts().iter().cloned().map(Doubt::from);
-            of_readers.chain(labels::doubts(model, sources)).collect()
+            let others = [labels::doubts(model, sources), rewards::unread_files(sources)];
+            of_readers.chain(others.into_iter().flatten()).collect()
         }
     }
 }
@@ -72,7 +76,8 @@ pub fn of_verdict(
     }
     let rounding = decimals::doubt(problem, sources)
         .or_else(|| decimals::doubt_of_reading(problem, sources, rationalised));
-    internal::doubt(problem, sources).into_iter().chain(rounding).collect()
+    let naming = rewards::default_name(problem.model(), sources);
+    [internal::doubt(problem, sources), rounding, naming].into_iter().flatten().collect()
 }
 
 /// Puts each message at the line of its rule.

@@ -3,10 +3,22 @@
 /// Longer names are written by programs, which make no slips.
 pub const LONGEST_TYPED_NAME: usize = 40;
 
+/// Cyrillic and Greek letters that are drawn like Latin ones, and those Latin ones.
+const LOOK_ALIKES: (&str, &str) =
+    ("аеорсухѕіјАВЕКМНОРСТХЅІЈοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "aeopcyxsijABEKMHOPCTXSIJoABEZHIKMNOPTYX");
+
+fn as_latin(letter: char) -> char {
+    if letter.is_ascii() {
+        return letter;
+    }
+    let mut pairs = LOOK_ALIKES.0.chars().zip(LOOK_ALIKES.1.chars());
+    pairs.find(|pair| pair.0 == letter).map_or(letter, |pair| pair.1)
+}
+
 /// A name, prepared for many comparisons.
 pub struct Typed<'a> {
     pub name: &'a str,
-    /// In lower case, without underscores.
+    /// In lower case and Latin letters, without underscores.
     folded: Vec<char>,
     /// The characters that occur, as a quick test that most pairs fail.
     letters: u64,
@@ -14,8 +26,8 @@ pub struct Typed<'a> {
 
 impl<'a> Typed<'a> {
     pub fn new(name: &'a str) -> Typed<'a> {
-        let folded = name.chars().filter(|&letter| letter != '_').flat_map(char::to_lowercase);
-        let folded: Vec<char> = folded.collect();
+        let folded = name.chars().filter(|&letter| letter != '_').map(as_latin);
+        let folded: Vec<char> = folded.flat_map(char::to_lowercase).collect();
         let letters = folded.iter().fold(0, |set, &letter| set | 1 << (u32::from(letter) % 64));
         Typed { name, folded, letters }
     }
@@ -43,7 +55,12 @@ impl<'a> Typed<'a> {
     ///
     /// The members of a family, such as `wait1`, `wait2`, `wait'` and `waitA`, are near on purpose.
     pub fn as_slip(&self, other: &Typed) -> Option<usize> {
-        let edits = self.edits_to(other, 4)?;
+        // In a short word, other letters make another word, but the same ones in disorder do not.
+        let is_short_word = self.folded.len() == 3
+            && self.letters.count_ones() == 3
+            && self.name.chars().skip(1).all(char::is_lowercase);
+        let is_disordered = is_short_word && self.letters == other.letters;
+        let edits = self.edits_to(other, if is_disordered { 3 } else { 4 })?;
         (edits == 0 || family(self.name) != family(other.name)).then_some(edits)
     }
 }
@@ -76,7 +93,8 @@ mod tests {
     #[test]
     fn a_slip_is_near_and_of_another_family() {
         let slips = [("retyr", "retry"), ("retyr2", "retry2"), ("x", "X"), ("wait_2", "wait2")];
-        for (typed, meant) in slips.into_iter().chain([("redy", "ready"), ("größe", "grüße")]) {
+        let more = [("redy", "ready"), ("größe", "grüße"), ("rnu", "run"), ("\u{455}", "s")];
+        for (typed, meant) in slips.into_iter().chain(more) {
             assert!(is_slip(typed, meant), "{typed}");
         }
         let others = [("X", "Y"), ("s112", "s113"), ("wait'", "wait"), ("waitA", "waitB")];

@@ -1,4 +1,4 @@
-//! Names in a `silent` line that no rule uses. The action that was meant stays visible.
+//! A `silent` line that hides too little or too much.
 
 use super::nearness::Typed;
 use super::vocabulary::names_in;
@@ -6,8 +6,46 @@ use super::{all_rules, file_name, file_of};
 use crate::api::doubt::Doubt;
 use crate::explain::source::Sources;
 use crate::support::OrderedSet;
-use twinstack_certs::{ActionId, Model, Side, quoted};
+use twinstack_certs::{ActionId, Model, Problem, Side, StateId, SymbolId, quoted};
 
+/// A silent run with more configurations, or a taller one, is taken to come to an action.
+const MOST_CONFIGURATIONS: usize = 1 << 12;
+const TALLEST_STACK: usize = 64;
+
+/// The doubt about sides that move, and of which an observer still sees nothing.
+pub fn without_action(problem: &Problem) -> Option<Doubt> {
+    let sides = [Side::Left, Side::Right];
+    let begins_silently = |side| {
+        let start = problem.side(side);
+        start.symbols().next().and_then(|top| problem.model().silent_rule(start.state, top))
+    };
+    sides.into_iter().find_map(begins_silently)?;
+    let message = "neither side ever comes to a visible action, so the question is trivial";
+    (!sides.into_iter().any(|side| may_act(problem, side)))
+        .then(|| problem.doubt(Side::Left, message.to_owned()).into())
+}
+
+fn may_act(problem: &Problem, side: Side) -> bool {
+    let (model, start) = (problem.model(), problem.side(side));
+    let stack: Vec<SymbolId> = start.symbols().take(TALLEST_STACK + 1).collect();
+    let mut reached: OrderedSet<(StateId, Vec<SymbolId>)> =
+        OrderedSet::from_iter([(start.state, stack)]);
+    for position in 0..MOST_CONFIGURATIONS {
+        let Some((state, stack)) = reached.get_index(position).cloned() else { return false };
+        let Some((&top, below)) = stack.split_first() else { continue };
+        match model.silent_rule(state, top) {
+            Some(rule) if stack.len() <= TALLEST_STACK => {
+                let targets = model.targets(rule).iter();
+                reached.extend(targets.map(|to| (to.state, [model.word(to.word), below].concat())));
+            }
+            _ if model.rules_of(state, top).is_empty() => {}
+            _ => break,
+        }
+    }
+    true
+}
+
+/// Names in a `silent` line that no rule uses. The action that was meant stays visible.
 pub fn doubts(model: &Model, sources: &Sources) -> Vec<Doubt> {
     let mut doubts: Vec<Doubt> = Vec::new();
     if !model.has_silent_steps() {

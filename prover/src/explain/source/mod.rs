@@ -58,6 +58,11 @@ impl ModelFile {
         &self.name
     }
 
+    /// Where the file is, unless it is in memory.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
     /// A pipe has no text, since it cannot be read twice.
     pub fn text(&self) -> Option<&str> {
         let read = || Source::read(self.path.as_deref().filter(|path| path.is_file())?).ok();
