@@ -198,3 +198,21 @@ fn a_reward_beside_a_tra_is_quoted_from_its_own_file() {
     desk.twinstack(&["report", "cheap.tra", "dear.tra", "c.cert", "-o", "c.html"])
         .expect(0, "c.html");
 }
+
+#[test]
+fn a_mistyped_action_is_quoted_though_the_other_side_moves() {
+    let model = "p X -a-> 1/2 q X X + 1/2 p\nq X -a-> p X X\nr X -a-> 1/2 r Y X + 1/2 r
+r Y -zz-> r X X\ncheck p X ~ r X";
+    assert_has(&text(model), &["m.ppda:4: r Y -zz->"]);
+}
+
+#[test]
+fn a_difference_that_takes_too_long_to_show_is_named_where_the_sides_drift_apart() {
+    let rules = (1..=20).map(|level| {
+        let ([first, second], below) = (if level == 15 { [2, 1] } else { [1, 2] }, level - 1);
+        format!("X{level} -a-> {first}/3 X{below} X{below} + {second}/3 X{level} X0\n")
+    });
+    let rules: String = rules.collect();
+    let model = format!("kind bpa\nX0 -a-> 1/3 eps + 2/3 X0 X0\n{rules}check X20 X0 ~ X0 X20");
+    assert_has(&text(&model), &["m.ppda:17: X15 -a->"]);
+}

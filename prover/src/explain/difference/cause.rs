@@ -5,6 +5,7 @@
 //! fails is taken. `docs/internals/causes.md` has the reasons.
 
 use super::edits;
+use crate::explain::game::DistanceLead;
 use crate::explain::game::play::{PlayedRound, PlayedTurn};
 use crate::explain::source::RuleRef;
 use crate::explain::stage::Stage;
@@ -42,6 +43,8 @@ pub enum Mismatch {
     Surplus(Side),
     /// The other side cannot do the action of this side's rule.
     Unanswered(Side),
+    /// The rules lead to outcomes at different distances from a goal.
+    Drift(DistanceLead),
 }
 
 /// The rules of a compiled program are not compared, since no user wrote them.
@@ -57,7 +60,7 @@ pub fn find(stage: &Stage, turns: &[PlayedTurn], is_compiled: bool) -> Option<Fi
     let is_enough = is_compiled || tight.is_some() && stage.original.model().size() > LARGE_MODEL;
     let edit = || edits::by_names(stage, turns).or_else(|| edits::by_trial(stage, turns));
     let edit = if is_enough { None } else { edit() };
-    edit.or(tight).or_else(|| first(LOOSE)).or_else(|| ending(turns, is_as_read))
+    edit.or(tight).or_else(|| first(LOOSE)).or_else(|| ending(stage, turns))
 }
 
 fn mismatch(round: &PlayedRound, looseness: f64) -> Option<([Option<RuleRef>; 2], Mismatch)> {
@@ -74,7 +77,8 @@ fn mismatch(round: &PlayedRound, looseness: f64) -> Option<([Option<RuleRef>; 2]
 }
 
 /// The move with no answer. The rule that led there may have gone to the wrong place.
-fn ending(turns: &[PlayedTurn], is_as_read: bool) -> Option<Finding> {
+fn ending(stage: &Stage, turns: &[PlayedTurn]) -> Option<Finding> {
+    let is_as_read = stage.is_as_read();
     let (last, earlier) = turns.split_last()?;
     let round = last.round.as_ref().filter(|round| round.choices.is_none())?;
     let before = earlier.last().and_then(|turn| turn.round.as_ref()).map_or([None; 2], |r| r.rules);
@@ -82,10 +86,27 @@ fn ending(turns: &[PlayedTurn], is_as_read: bool) -> Option<Finding> {
     let mut rules = round.rules;
     // After moves that were skipped, the last round played is not the one that led here.
     let follows = earlier.last().is_some_and(|turn| &turn.moves_before + 1u8 == last.moves_before);
-    if !round.is_near_miss && (is_as_read && follows || rules[other].is_none()) {
+    let is_suspect = round.is_near_miss || has_action_of_its_own(stage, rules[other]);
+    if !is_suspect && (is_as_read && follows || rules[other].is_none()) {
         rules[other] = before[other].or(rules[other]);
     }
     let also = before[own].map(|rule| (round.side, rule));
     let mismatch = Mismatch::Unanswered(round.side);
     Some(Finding { turn: Some(earlier.len()), rules, mismatch, is_as_read, also })
+}
+
+/// Whether no other rule has the action of this one, which may then be mistyped.
+fn has_action_of_its_own(stage: &Stage, rule: Option<RuleRef>) -> bool {
+    let model = stage.problem().model();
+    rule.and_then(|rule| rule.get(model)).is_some_and(|own| {
+        model.rules().iter().filter(|other| other.action == own.action).nth(1).is_none()
+    })
+}
+
+/// The round that gave Attacker his lead in a distance, where the rest is too long to play.
+pub fn drift(stage: &Stage, before: &[PlayedTurn], lead: DistanceLead) -> Option<Finding> {
+    let (last, earlier) = before.split_last()?;
+    let rules = last.round.as_ref()?.rules;
+    let (turn, is_as_read) = (Some(earlier.len()), stage.is_as_read());
+    Some(Finding { turn, rules, mismatch: Mismatch::Drift(lead), is_as_read, also: None })
 }

@@ -143,6 +143,11 @@ pub fn analyse<'a, A: Attacker<'a>>(
     let play = stage.within(effort.play, || play(attacker, start, &stage.budget));
     let finding =
         stage.within(effort.edits, || cause::find(stage, &play.turns, vocabulary.is_program()));
+    let finding = finding.or_else(|| {
+        let mut positions = play.positions.iter().enumerate();
+        let (turn, lead) = positions.find_map(|(turn, at)| Some((turn, attacker.lead(at)?)))?;
+        cause::drift(stage, &play.turns[..turn], lead)
+    });
     let cause = match &finding {
         Some(finding) => Some(wording::cause(vocabulary, &play.turns, finding)),
         None => attacker.lead(&play.positions[0]).map(|lead| Cause {

@@ -2,7 +2,7 @@
 
 use super::{Bound, Cause, Difference, Quote, Sequence};
 use crate::explain::naming::{counted, cut, side_name};
-use crate::explain::numbers::number;
+use crate::explain::numbers::{number, probabilities};
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 use twinstack_certs::printable;
@@ -39,7 +39,7 @@ impl Cause {
 
 impl Sequence {
     pub(crate) fn sentence(&self) -> String {
-        let [left, right] = &self.probabilities;
+        let [left, right] = probabilities(&self.probabilities);
         let (bound, choices) = match self.bound {
             Bound::Exactly => ("", ""),
             Bound::AtMost => ("at best ", ", over all choices of moves"),

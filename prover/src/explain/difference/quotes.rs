@@ -66,13 +66,13 @@ fn behind_folded(
     });
     let draws = { draws }.find(|draws| !draws.is_empty()).unwrap_or_default();
     let visible = |rule: Option<RuleRef>| rule.and_then(|rule| visible_rule(stage, rule));
+    let next = visible(from.get(1).and_then(played)).filter(|_| draws.is_empty());
     match &finding.mismatch {
         // Where one side never goes, a wrong outcome is likelier than a wrong weight.
         Mismatch::NextAction(_, chances) if !is_program && chances.iter().any(Zero::is_zero) => {
-            visible(rule).into_iter().chain(draws).collect()
+            visible(rule).or(next).into_iter().chain(draws).collect()
         }
         Mismatch::Weights { .. } | Mismatch::NextAction(..) => {
-            let next = visible(from.get(1).and_then(played)).filter(|_| draws.is_empty());
             draws.into_iter().chain(next).collect::<Vec<_>>()
         }
         _ => visible(rule).into_iter().chain(draws).collect(),

@@ -5,7 +5,7 @@ use super::cause::{Finding, Mismatch};
 use super::quotes::quotes;
 use crate::explain::game::play::PlayedTurn;
 use crate::explain::naming::{Naming, counted, side_name};
-use crate::explain::numbers::number;
+use crate::explain::numbers::{number, probabilities};
 use crate::explain::source::is_state_label;
 use crate::explain::vocabulary::Vocabulary;
 use num_bigint::BigUint;
@@ -53,12 +53,15 @@ fn sentence(vocabulary: &Vocabulary, finding: &Finding) -> String {
         format!("`{}`{}", name.unwrap_or_default(), others.unwrap_or_default())
     };
     match &finding.mismatch {
-        Mismatch::NextAction(next, [left, right]) => format!(
-            "{}the next {} is `{}` with probability {left} on the left, but {right} on the right",
-            action(Side::Left).map(|own| format!("after {own}, ")).unwrap_or_default(),
-            vocabulary.noun(),
-            vocabulary.action(*next).unwrap_or_default(),
-        ),
+        Mismatch::NextAction(next, chances) => {
+            let [left, right] = probabilities(chances);
+            format!(
+                "{}the next {} is `{}` with probability {left} on the left, but {right} on the right",
+                action(Side::Left).map(|own| format!("after {own}, ")).unwrap_or_default(),
+                vocabulary.noun(),
+                vocabulary.action(*next).unwrap_or_default(),
+            )
+        }
         Mismatch::Weights { weights: [left, right], .. } if vocabulary.is_program() => format!(
             "a draw leads to the same future with probability {left} on the left, but {right} on the right"
         ),
@@ -101,6 +104,9 @@ fn sentence(vocabulary: &Vocabulary, finding: &Finding) -> String {
             named(*side),
             side.pick("right", "left"),
         ),
+        Mismatch::Drift(lead) => {
+            format!("these moves lead to outcomes that do not match. {}", lead.sentence())
+        }
         Mismatch::Unanswered(side) => {
             let (own, other) = (side_name(*side), side.pick("right", "left"));
             match action(*side) {
