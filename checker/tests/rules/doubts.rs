@@ -32,7 +32,7 @@ fn asker(text: &str, flags: Option<&str>, own: &str) -> Result<Asker, Fault> {
     match pose(model(text), flags.map(question), &bytes) {
         Ok((_, asker)) => Ok(asker),
         Err(PoseError::Rejected(rejection)) => Err(rejection.fault),
-        Err(PoseError::Input(error)) => panic!("{error}"),
+        Err(PoseError::Input(error)) => unreachable!("{error}"),
     }
 }
 

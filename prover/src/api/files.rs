@@ -54,12 +54,17 @@ pub fn model_beside(certificate: &Path) -> Result<Option<PathBuf>, Failure> {
     if coincide(&model, certificate) {
         return Err(refusal(certificate, "the compiled model goes there; name a .cert file"));
     }
-    let is_replaceable = |old: Source| old.text().is_empty() || is_compiled(old.text());
-    if model.exists() && !Source::read(&model).is_ok_and(is_replaceable) {
-        let why = "the compiled model would replace this; give the certificate another name";
-        return Err(refusal(&model, why));
-    }
+    check_compiled_output(&model, "give the certificate another name")?;
     Ok(Some(model))
+}
+
+/// A compiled model may take the place of an earlier one, but not of one that a person wrote.
+pub fn check_compiled_output(model: &Path, remedy: &str) -> Result<(), Failure> {
+    let is_replaceable = |old: Source| old.text().is_empty() || is_compiled(old.text());
+    if model.exists() && !Source::read(model).is_ok_and(is_replaceable) {
+        return Err(refusal(model, &format!("the compiled model would replace this; {remedy}")));
+    }
+    Ok(())
 }
 
 /// [`check_output`] for a report, which must not take the place of any model or certificate.
@@ -71,7 +76,14 @@ pub fn check_page_output(output: &Path, inputs: &[PathBuf]) -> Result<(), Failur
     check_no_model(output)
 }
 
+/// A link is followed when the file is written, so the name that it leads to counts too.
 fn check_no_model(output: &Path) -> Result<(), Failure> {
+    check_name(output)?;
+    let target = output.is_symlink().then(|| output.canonicalize().ok()).flatten();
+    target.map_or(Ok(()), |target| check_name(&target))
+}
+
+fn check_name(output: &Path) -> Result<(), Failure> {
     let extension = output.extension().unwrap_or_default();
     let is_among = |list: &[&str]| list.iter().any(|known| extension.eq_ignore_ascii_case(known));
     let is_input = Format::of(output).is_some() || is_among(&OTHER_INPUTS);

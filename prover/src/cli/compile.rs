@@ -44,6 +44,9 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
         if Format::of(output) != Some(Format::Ppda) {
             return Err(Failure::new(format!("{}: name a .ppda file", output.display())));
         }
+        if output.is_file() {
+            files::check_compiled_output(output, "choose another name")?;
+        }
     }
     let options = arguments.resources.options(None);
     let compiled = match job::compile::compile(input.clone(), options)? {

@@ -148,7 +148,7 @@ fn write(quotient: &Quotient, draft: Option<Draft>, arguments: &Arguments) -> Re
     let stale = beside.filter(|found| !paths().any(|path| files::coincide(path, found)));
     let stale: Vec<String> = stale.map(|path| path.display().to_string()).collect();
     if !stale.is_empty() {
-        let why = "this would be read as part of the quotient; move it away";
+        let why = "this would be read as part of the quotient; give the quotient another name";
         return Err(Failure::new(format!("{}: {why}", stale.join(", "))));
     }
     let map = arguments.map.as_deref().map(|path| {

@@ -11,6 +11,7 @@ use crate::program::Origin;
 use crate::run::{Budget, Resource};
 use crate::silent::Unsettled;
 use std::path::Path;
+use twinstack_certs::limits::Limit;
 use twinstack_certs::{InputError, Model, Problem};
 
 #[derive(Debug)]
@@ -46,6 +47,11 @@ impl Asked {
     pub fn failure(&self, input: &Input, error: Error) -> Failure {
         match error {
             Error::Unsettled(why) => unsettled(input, self.problem.model(), &self.sources, &why),
+            Error::Limit(limit @ (Limit::Arithmetic | Limit::Digits))
+                if let Some(why) = Unsettled::of_long_fractions(self.problem.model(), limit) =>
+            {
+                unsettled(input, self.problem.model(), &self.sources, &why)
+            }
             other => Failure::new(format!("{}: {other}", input.files[0].display())),
         }
     }

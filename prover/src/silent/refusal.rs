@@ -20,6 +20,8 @@ pub enum Cause {
     UnboundedPush,
     /// The outcomes may be as many as the stack is high.
     RepeatedChance,
+    /// The exact weights pass this limit.
+    LongFractions(Limit),
 }
 
 /// What ends a folding early.
@@ -28,17 +30,26 @@ pub enum Halt {
     Refused(Unsettled),
 }
 
-impl Halt {
-    /// Blames the rule of a silent head.
-    pub(super) fn refuse(
-        cause: Cause,
-        model: &Model,
-        (state, symbol): (StateId, SymbolId),
-    ) -> Halt {
+impl Unsettled {
+    fn new(cause: Cause, model: &Model, (state, symbol): (StateId, SymbolId)) -> Unsettled {
         let names = [model.states().get(state), model.symbols().get(symbol)];
         let names = names.iter().flatten().filter(|(_, name)| !name.is_empty());
         let name = names.map(|(_, name)| quoted(name)).collect::<Vec<_>>().join(" ");
-        Halt::Refused(Unsettled { cause, head: (state, symbol), name })
+        Unsettled { cause, head: (state, symbol), name }
+    }
+
+    /// No one rule is to blame for long fractions, so this names the first silent draw.
+    pub(crate) fn of_long_fractions(model: &Model, limit: Limit) -> Option<Unsettled> {
+        let mut draws = model.rules().iter().filter(|rule| model.targets(rule).len() > 1);
+        let rule = draws.find(|rule| model.silent_rule(rule.state, rule.symbol).is_some())?;
+        Some(Unsettled::new(Cause::LongFractions(limit), model, (rule.state, rule.symbol)))
+    }
+}
+
+impl Halt {
+    /// Blames the rule of a silent head.
+    pub(super) fn refuse(cause: Cause, model: &Model, head: (StateId, SymbolId)) -> Halt {
+        Halt::Refused(Unsettled::new(cause, model, head))
     }
 }
 
@@ -68,6 +79,11 @@ impl fmt::Display for Unsettled {
                 "the silent rule of {head} draws at a symbol that a pop has uncovered, and such \
                  draws can follow each other too often, or have too many outcomes, to be settled; \
                  make that rule visible, or one step between the pop and it"
+            ),
+            Cause::LongFractions(limit) => write!(
+                f,
+                "{limit}, in settling silent draws such as this one; make a step of their loop \
+                 visible, or give it fewer states"
             ),
         }
     }

@@ -21,6 +21,9 @@ fn mentions(path: &Path, prefix: &str) -> Vec<String> {
     if path.is_dir() {
         return below(path).iter().flat_map(|path| mentions(path, prefix)).collect();
     }
+    if path.extension().is_none_or(|extension| extension != "rs") {
+        return Vec::new();
+    }
     let text = std::fs::read_to_string(path).unwrap();
     let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
     let word = |rest: &str| rest.chars().take_while(|letter| letter.is_alphanumeric()).collect();

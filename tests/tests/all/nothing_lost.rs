@@ -112,3 +112,16 @@ fn the_limit_of_memory_holds_where_no_engine_looks() {
     let json = ran.expect(3, "").json();
     assert!(json["limit"] == "memory" && json["question"].is_null(), "{json}");
 }
+
+#[test]
+fn a_model_is_not_replaced_through_a_link_or_by_the_compiler() {
+    let desk = desk();
+    desk.write("other.ppda", MODEL).write("p.py", "# twinstack: 1 ~ 1\n");
+    std::os::unix::fs::symlink("other.ppda", desk.path("link.cert")).unwrap();
+    desk.twinstack(&["prove", "m.ppda", "-o", "link.cert"]).expect(2, "will not be overwritten");
+    desk.twinstack(&["compile", "p.py", "-o", "other.ppda"]).expect(2, "would replace this");
+    assert_eq!(desk.read("other.ppda"), MODEL.as_bytes());
+    for _ in 0..2 {
+        desk.twinstack(&["compile", "p.py", "-o", "p.ppda"]).expect(0, "written");
+    }
+}

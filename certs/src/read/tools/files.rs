@@ -117,6 +117,7 @@ pub(super) fn unknown_format(name: &str) -> InputError {
         "lts" | "fsm" | "lps" | "mcrl2" => {
             "this is a format of mCRL2; write .aut with `ltsconvert` or `lps2lts`"
         }
+        "py" => "this is a program; name the .ppda file that was written beside its certificate",
         "bcg" => "this is CADP's binary format; run `bcg_io FILE m.aut`",
         "lab" | "sta" | "srew" | "trew" | "rew" => "this file belongs beside a .tra; name the .tra",
         "dot" | "json" | "drdd" | "m" => {

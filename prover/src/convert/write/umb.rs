@@ -164,12 +164,12 @@ impl Archive {
         });
         let encoding =
             Encoding::of(of_states.iter().chain(&of_choices).flatten().copied(), self.doubles);
-        // Storm refuses some properties of a reward model that has rewards on choices, even of 0.
+        // Storm refuses some properties of a reward model that has rewards on choices, even of 0,
+        // and others of one that has none on states.
         let on_choices = of_choices.iter().any(Option::is_some);
-        let on_states = !on_choices || of_states.iter().any(Option::is_some);
         let mut entities = Vec::new();
         for (entity, values, is_wanted) in
-            [("states", of_states, on_states), ("choices", of_choices, on_choices)]
+            [("states", of_states, true), ("choices", of_choices, on_choices)]
         {
             if is_wanted {
                 self.add(
