@@ -205,6 +205,10 @@ fn silent_pops_vanish_from_the_terms() {
 fn exits_are_increasing_and_complete() {
     let repeated = |hints: &mut Settling| hints.heads[0].exits.push(StateId(0));
     assert_eq!(throw("F^2 Z", repeated), Err(Fault::NotIncreasing));
+    let twice = |hints: &mut Settling| hints.heads[0].exits.extend_from_within(..1);
+    assert_eq!(throw("F^2 Z", twice), Err(Fault::NotIncreasing));
+    let spare = |hints: &mut Settling| hints.heads[0].exits.push(StateId(1000));
+    assert_eq!(throw("F^2 Z", spare), BISIMILAR);
     for head in [0, 4] {
         assert_eq!(
             throw("F^2 Z", |hints| hints.heads[head].exits.clear()),
