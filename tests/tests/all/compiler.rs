@@ -249,7 +249,7 @@ fn a_random_key_may_break_ties() {
 #[test]
 fn a_comparison_in_a_sort_may_change_nothing() {
     let program = "import functools\ndef f():\n    seen = []
-    return sorted([3, 1, 2], key=functools.cmp_to_key(lambda a, b: seen.append(a) or a - b)), seen";
+    return sorted(range(40), key=functools.cmp_to_key(lambda a, b: seen.append(a) or a - b)), seen";
     assert_refused(program, 5, "changes something");
 }
 
@@ -297,4 +297,10 @@ def mixed(items):\n    global calls\n    calls += 1\n    items = list(items)
         compile(&program, side, "None").1.expect(0, "skipped the top-level");
         assert_alike(&program, side, "random.sample([1, 2], 2)");
     }
+}
+
+#[test]
+fn a_generator_is_not_copied() {
+    let program = "import copy\ndef f(): return copy.deepcopy([random.Random()])[0].randrange(2)";
+    assert_refused(program, 3, "would repeat its draws");
 }

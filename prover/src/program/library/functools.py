@@ -29,6 +29,11 @@ def wraps(wrapped):
     return lambda wrapper: update_wrapper(wrapper, wrapped)
 
 
+def _is_plain(value):
+    """Whether it never changes, and no value of another type is likely to equal it."""
+    return all(map(_is_plain, value)) if _type(value) is tuple else _type(value) in (int, str)
+
+
 def lru_cache(maxsize=128, typed=False):
     """The cache is real: a function that draws gives the same result again."""
     if callable(maxsize):
@@ -39,7 +44,7 @@ def lru_cache(maxsize=128, typed=False):
 
         def cached(*arguments, **options):
             # Filling the cache must not count as a change; `skip/selector.rs` says where it is one.
-            if _rehearsing:
+            if _rehearsing and _is_plain(arguments + tuple(options.values())):
                 return function(*arguments, **options)
             key = arguments + tuple(_entries(options))
             kinds = tuple(map(_type, arguments + tuple(options.values())))

@@ -103,6 +103,11 @@ class Random:
         if x is not None:
             seed()
 
+    def __copy__(self, memo=None):
+        _cannot("a copy of a generator, which would repeat its draws,")
+
+    __deepcopy__ = __copy__
+
     def __init_subclass__(cls):
         _cannot("a subclass of `Random`")
 

@@ -229,6 +229,11 @@ impl<'p> Machine<'p> {
         self.frames.is_empty() || self.is_within("_finish")
     }
 
+    /// Whether a sort is comparing in Python, and watching what that writes.
+    pub fn is_sorting(&self) -> bool {
+        self.is_within("_sort_slowly")
+    }
+
     fn is_within(&self, function: &str) -> bool {
         let mut codes = self.frames.iter().map(|frame| self.code(frame));
         codes.any(|code| code.in_library && &*code.name == function)

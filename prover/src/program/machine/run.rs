@@ -50,7 +50,7 @@ impl Machine<'_> {
                 let called = self.call(callee, arguments, &[], Delivery::Result);
                 called.map_or_else(|signal| self.obey(signal), |()| Ok(None))
             }
-            Signal::Ask(..) if self.is_within("_sort_slowly") => Err(self.refusal(
+            Signal::Ask(..) if self.is_sorting() => Err(self.refusal(
                 "a comparison in this sort draws or prints, so the result depends on the version \
                  of Python; sort by keys that are decided, or by fresh `random.random()` keys",
             )),

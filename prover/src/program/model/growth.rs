@@ -47,10 +47,12 @@ pub(super) fn run(explorer: &mut Explorer) -> Result<Option<Pause>, Failure> {
             if machine.work() - start > MAX_RUN {
                 return Err(endless_run(machine, &samples).into());
             }
-            // This also collects the garbage.
-            let last_exit = machine.last_exit;
-            machine.restore(codec, &state);
-            machine.last_exit = last_exit;
+            // This collects the garbage, but it would end a sort's watch.
+            if !machine.is_sorting() {
+                let last_exit = machine.last_exit;
+                machine.restore(codec, &state);
+                machine.last_exit = last_exit;
+            }
             interval = (2 * interval).min(LOOKS.1).max(4 * state.len() as u64);
             (saved, compare_until) = (state, machine.work() + interval / 8);
         }

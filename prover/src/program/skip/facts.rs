@@ -16,6 +16,8 @@ const CHANGING_FUNCTIONS: &str = "shuffle setattr delattr setitem delitem next i
     iadd iconcat isub imul ior iand ixor";
 /// Functions that change an attribute of their first argument.
 const SETTING: &str = "setattr delattr update_wrapper";
+/// Decorators that change the class which they are given.
+const DECORATING: &str = "dataclass total_ordering";
 /// Functions and methods that neither change a container nor keep it.
 const READING: &str = "len list tuple set frozenset dict sorted sum min max any all print str repr \
     format join choice choices sample Counter deque bisect bisect_left bisect_right copy deepcopy \
@@ -92,6 +94,8 @@ pub struct Facts<'a> {
     /// The names that `global` declares.
     pub globals: Vec<&'a str>,
     pub has_closure: bool,
+    /// Whether it takes anything but a name out of the attributes of an object that is no module.
+    pub reads_attribute: bool,
     /// Whether it may leave behind an object that changes with no sign in the syntax.
     pub hides_changes: bool,
     /// Whether it takes a function that changes things as a value, to be called unseen.
@@ -198,6 +202,10 @@ impl<'a, 'c> Collector<'a, 'c> {
             let changed = call.arguments.args.iter().take(1).chain(named);
             self.facts.given_attributes.extend(changed.clone().filter(|_| is_among(name, SETTING)));
             self.facts.changed.extend(changed);
+        }
+        if is_among(name, DECORATING) {
+            self.facts.changed.extend(call.arguments.args.first());
+            self.facts.given_attributes.extend(call.arguments.args.first());
         }
         let is_lazy = is_among(name, LAZY) && (name != "count" || !self.is_method(call));
         self.facts.hides_changes |= is_lazy && !is_read;
@@ -328,7 +336,10 @@ impl<'a> Visitor<'a> for Collector<'a, '_> {
                 self.facts.takes_changer |= is_among(&it.attr, CHANGING_METHODS);
                 match (it.ctx, self.import(&it.value)) {
                     (ExprContext::Load, Some(module)) => self.note(module, Use::Called),
-                    (ExprContext::Load, None) => self.visit_expr(&it.value),
+                    (ExprContext::Load, None) => {
+                        self.facts.reads_attribute |= &it.attr != "__name__";
+                        self.visit_expr(&it.value);
+                    }
                     _ => {
                         self.facts.changed.push(&it.value);
                         self.facts.given_attributes.push(&it.value);

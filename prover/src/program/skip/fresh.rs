@@ -18,7 +18,7 @@ const MAKING: &str = "list dict set tuple frozenset sorted range len int float s
 /// Functions and methods of the library that copy a container, and keep no hold of it.
 const COPYING: &str = "list dict set tuple sorted deque copy deepcopy";
 /// Modules that the library lacks, and that only read what they are given.
-const ONLY_READING: &str = "matplotlib pylab seaborn statistics pprint json logging timeit tqdm";
+const ONLY_READING: &str = "matplotlib pylab seaborn statistics pprint json logging tqdm";
 
 /// The name under which the result of a function is struck out.
 const RESULT: &str = "return";
@@ -69,12 +69,11 @@ impl<'a, 'f> Freshness<'a, 'f> {
         })
     }
 
-    /// Whether no function, class or module is changed, since those have nothing but attributes.
+    /// Whether no function, class or module is changed. All that those hold is in attributes.
     pub fn spares_definitions(&self) -> bool {
         self.reach.units.iter().all(|&index| {
             let facts = &self.units.all[index].facts;
-            let is_internal = |name: &&str| name.starts_with("__") && *name != "__name__";
-            !facts.taken.iter().any(is_internal)
+            !facts.reads_attribute
                 && facts.given_attributes.iter().all(|object| self.is_fresh(index, object))
         })
     }
@@ -138,7 +137,9 @@ impl<'a, 'f> Freshness<'a, 'f> {
                 let copies = |callee: &str| {
                     is_among(callee, COPYING) && !self.units.own.contains(callee, &call.func)
                 };
+                let receiver = call.func.as_attribute_expr().map(|method| &*method.value);
                 called(&call.func, &self.units.imports).is_some_and(copies)
+                    && receiver.is_none_or(Expr::is_name_expr)
                     && self.makes_fresh(index, &call.func)
                     && call.arguments.keywords.is_empty()
                     && call.arguments.args.iter().all(is_it)

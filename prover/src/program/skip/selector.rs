@@ -145,7 +145,7 @@ impl<'a, 's> Selector<'a, 's> {
                     || exposed == Some(Content::Definition) && freshness.spares_definitions()
             };
             if self.is_kept[place] {
-                hides_changes |= takes_changer || self.caches_draws(&units);
+                hides_changes |= takes_changer || self.has_telling_cache(&units);
                 hides_changes |= units.iter().any(|unit| unit.facts.hides_changes);
             } else if units.iter().any(|unit| unit.facts.is_unbounded)
                 || (hides_changes && exposed == Some(Content::Anything))
@@ -189,13 +189,15 @@ impl<'a, 's> Selector<'a, 's> {
         holders
     }
 
-    /// Whether the units give a cache to a function that may draw, which each call then fills.
-    fn caches_draws(&self, units: &[&Unit<'a>]) -> bool {
+    /// Whether the units give a cache to a function for which it matters that a call has filled it.
+    fn has_telling_cache(&self, units: &[&Unit<'a>]) -> bool {
         let names = units.iter().flat_map(|it| it.facts.uses.keys().chain(&it.facts.attributes));
         let original = |&name: &&'a str| self.units.imports.get(name).map_or(name, |it| it.1);
         // The result may also depend on a variable that changes between two calls.
         let may_vary = |name| {
             is_among(name, DRAWING)
+                || is_among(name, "print input write")
+                || self.names.iter().filter(|it| it.bound.contains(name)).nth(1).is_some()
                 || (self.contents.get(name) >= Some(&Content::Flat)
                     && !self.units.defined.contains(name))
         };

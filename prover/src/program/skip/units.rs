@@ -103,7 +103,11 @@ impl<'a> Units<'a> {
                 }
                 _ => collector.visit_stmt(statement),
             }
-            let facts = collector.facts;
+            let mut facts = collector.facts;
+            // In a class, a count reads the module's variable and binds the class's.
+            if statement.is_class_def_stmt() {
+                facts.inspected.extend(facts.uses.keys());
+            }
             let bound = facts
                 .bindings
                 .iter()

@@ -183,17 +183,34 @@ class _View:
 
 def _as_sets(name, is_mirrored=False):
     def operate(self, other):
-        if name in _MIRRORED and not isinstance(other, (set, frozenset, _SetView)):
-            return NotImplemented
         left, right = (set(other), set(self)) if is_mirrored else (set(self), set(other))
-        return left == right if name == "eq" else _OPERATORS[name](left, right)
+        return _OPERATORS[name](left, right)
 
     return operate
 
 
+def _by_members(name):
+    """No set is made, since the values of a dictionary need not be hashable."""
+
+    def compare(self, other):
+        if not isinstance(other, (set, frozenset, _SetView)):
+            return NotImplemented
+        sizes = len(self), len(other)
+        fits = sizes[0] == sizes[1] if name == "eq" else _OPERATORS[name](*sizes)
+        part, whole = (other, self) if name in ("gt", "ge") else (self, other)
+        return fits and all(member in whole for member in _members_of(part))
+
+    return compare
+
+
+def _members_of(collection):
+    return _keys(_raw(collection)) if isinstance(collection, (set, frozenset)) else collection
+
+
 class _SetView(_View):
-    __hash__, __eq__ = None, _as_sets("eq")
-    __lt__, __le__, __gt__, __ge__ = _as_sets("lt"), _as_sets("le"), _as_sets("gt"), _as_sets("ge")
+    __hash__, __eq__ = None, _by_members("eq")
+    __lt__, __le__ = _by_members("lt"), _by_members("le")
+    __gt__, __ge__ = _by_members("gt"), _by_members("ge")
     __and__, __rand__ = _as_sets("and"), _as_sets("and", True)
     __or__, __ror__ = _as_sets("or"), _as_sets("or", True)
     __sub__, __rsub__ = _as_sets("sub"), _as_sets("sub", True)
