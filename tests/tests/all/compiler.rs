@@ -272,6 +272,9 @@ fn an_import_that_a_handler_waits_for_is_doubted() {
 fn a_statement_that_may_change_the_side_is_refused_if_it_cannot_run() {
     let program = "import operator\nDATA = []\noperator.iadd(DATA, [1])\ndef f(): return DATA";
     assert_refused(program, 4, "`operator.iadd` is not supported");
+    let program =
+        "import timeit\nD = [2, 1]\ntimeit.timeit('d.sort()', globals={'d': D})\ndef f(): return D";
+    assert_refused(program, 4, "`timeit` is not supported");
 }
 
 #[test]

@@ -65,8 +65,20 @@ impl<'a, 'f> Freshness<'a, 'f> {
             let foreign = facts.calls.iter().filter(|call| self.is_foreign(&call.func));
             let handed =
                 foreign.flat_map(|call| call.arguments.iter_source_order().map(|it| it.value()));
-            facts.changed.iter().copied().chain(handed).all(|object| self.is_fresh(index, object))
+            facts.changed.iter().all(|object| self.is_fresh(index, object)) && { handed }
+                .all(|object| self.is_fresh_throughout(index, object))
         })
+    }
+
+    /// An unknown module may change what a container holds, too.
+    fn is_fresh_throughout(&self, index: usize, expr: &'a Expr) -> bool {
+        let is_fresh = |part: &'a Expr| self.is_fresh_throughout(index, part);
+        match expr {
+            Expr::List(it) => it.iter().all(is_fresh),
+            Expr::Tuple(it) => it.iter().all(is_fresh),
+            Expr::Dict(it) => it.iter_values().all(is_fresh),
+            _ => self.is_fresh(index, expr),
+        }
     }
 
     /// Whether no function, class or module is changed. All that those hold is in attributes.
