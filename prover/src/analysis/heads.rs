@@ -49,8 +49,13 @@ pub struct Heads {
     pub list: Vec<Head>,
     /// For each head and exit, the least number of moves to it, saturating.
     pub exit_distances: Vec<Vec<u64>>,
-    ids: Map<(StateId, SymbolId), HeadId>,
+    /// A list that is in order needs no table, which for millions of heads saves half a second.
+    ids: Option<Map<(StateId, SymbolId), HeadId>>,
     silent_pops: Map<(StateId, SymbolId), StateId>,
+}
+
+fn key(head: &Head) -> (StateId, SymbolId) {
+    (head.state, head.symbol)
 }
 
 impl Heads {
@@ -80,12 +85,20 @@ impl Heads {
             list.push(Head { state: facts.state, symbol: facts.symbol, exits });
             exit_distances.push(distances);
         }
-        Ok(Heads { list, exit_distances, ids: saturation.ids, silent_pops: saturation.silent_pops })
+        Ok(Heads {
+            list,
+            exit_distances,
+            ids: Some(saturation.ids),
+            silent_pops: saturation.silent_pops,
+        })
     }
 
     /// The id of a head, unless it is dead or out of reach.
     pub fn find(&self, state: StateId, symbol: SymbolId) -> Option<HeadId> {
-        self.ids.get(&(state, symbol)).copied()
+        match &self.ids {
+            Some(ids) => ids.get(&(state, symbol)).copied(),
+            None => self.list.binary_search_by_key(&(state, symbol), key).ok().map(id),
+        }
     }
 
     /// The state that follows, if the head pops with no move. Such a head is not in the list.
@@ -95,9 +108,10 @@ impl Heads {
 
     /// The heads of a verified certificate, which says nothing of their exit distances.
     pub fn listed(model: &Model, list: &[Head]) -> Heads {
-        let ids = list.iter().enumerate().map(|(n, head)| ((head.state, head.symbol), id(n)));
+        let ids = list.iter().enumerate().map(|(n, head)| (key(head), id(n)));
+        let ids = (!list.is_sorted_by_key(key)).then(|| ids.collect());
         let silent_pops = model.silent_pops().iter().map(|(&head, &next)| (head, next)).collect();
-        Heads { list: list.to_vec(), exit_distances: Vec::new(), ids: ids.collect(), silent_pops }
+        Heads { list: list.to_vec(), exit_distances: Vec::new(), ids, silent_pops }
     }
 
     /// With one exit at most, a head is a symbol of a grammar, whatever the states are called.

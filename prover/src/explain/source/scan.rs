@@ -1,7 +1,7 @@
 //! Finds the lines of some heads in a text that a reader has accepted, and so checks no syntax.
 
 use super::{RuleRef, is_state_label};
-use crate::support::Map;
+use crate::support::{Map, Set};
 use std::collections::BTreeMap;
 use twinstack_certs::{Kind, Model, Side, StateId, SymbolId};
 
@@ -20,6 +20,8 @@ pub struct Found<'a> {
     model: &'a Model,
     file: Side,
     heads: Map<(StateId, SymbolId), HeadLines<'a>>,
+    /// The states of those heads, by which most lines are passed over.
+    states: Set<StateId>,
 }
 
 /// The lines that are not blank, trimmed.
@@ -35,7 +37,8 @@ fn leading_number(text: &str) -> &str {
 impl<'a> Found<'a> {
     pub fn new<'r>(model: &'a Model, file: Side, rules: impl Iterator<Item = &'r RuleRef>) -> Self {
         let heads = rules.map(|rule| ((rule.state, rule.symbol), HeadLines::default()));
-        Found { model, file, heads: heads.collect() }
+        let heads: Map<_, _> = heads.collect();
+        Found { model, file, states: heads.keys().map(|head| head.0).collect(), heads }
     }
 
     pub fn lines_of(&self, rule: RuleRef) -> Option<&[Line<'a>]> {
@@ -54,7 +57,11 @@ impl<'a> Found<'a> {
 
     /// The head with these names, if it is wanted.
     fn head(&mut self, state: &str, symbol: &str) -> Option<&mut HeadLines<'a>> {
-        let state = self.model.states().find(self.file, state)?;
+        let state = self
+            .model
+            .states()
+            .find(self.file, state)
+            .filter(|state| self.states.contains(state))?;
         self.heads.get_mut(&(state, self.model.symbols().find(self.file, symbol)?))
     }
 
