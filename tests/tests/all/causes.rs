@@ -216,3 +216,10 @@ fn a_difference_that_takes_too_long_to_show_is_named_where_the_sides_drift_apart
     let model = format!("kind bpa\nX0 -a-> 1/3 eps + 2/3 X0 X0\n{rules}check X20 X0 ~ X0 X20");
     assert_has(&text(&model), &["m.ppda:17: X15 -a->"]);
 }
+
+#[test]
+fn a_spare_symbol_is_blamed_on_the_rule_that_pushed_it() {
+    let model = "kind bpa\nS -a-> A E\nA -b-> B\nB -c-> eps\nE -e-> S
+T -a-> C D D F\nC -b-> eps\nD -c-> eps\nF -e-> T\ncheck S ~ T";
+    assert_has(&text(model), &["m.ppda:6: T -a->"]);
+}

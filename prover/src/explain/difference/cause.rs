@@ -86,6 +86,7 @@ fn ending(stage: &Stage, turns: &[PlayedTurn]) -> Option<Finding> {
     let mut rules = round.rules;
     // After moves that were skipped, the last round played is not the one that led here.
     let follows = earlier.last().is_some_and(|turn| &turn.moves_before + 1u8 == last.moves_before);
+    let before = pushers(stage, turns).unwrap_or(before);
     let is_suspect = round.is_near_miss || has_action_of_its_own(stage, rules[other]);
     if !is_suspect && (is_as_read && follows || rules[other].is_none()) {
         rules[other] = before[other].or(rules[other]);
@@ -93,6 +94,32 @@ fn ending(stage: &Stage, turns: &[PlayedTurn]) -> Option<Finding> {
     let also = before[own].map(|rule| (round.side, rule));
     let mismatch = Mismatch::Unanswered(round.side);
     Some(Finding { turn: Some(earlier.len()), rules, mismatch, is_as_read, also })
+}
+
+/// If both sides have just popped, the rules that pushed the symbols which that has uncovered.
+fn pushers(stage: &Stage, turns: &[PlayedTurn]) -> Option<[Option<RuleRef>; 2]> {
+    let model = stage.is_as_read().then_some(stage.original.model())?;
+    let unbroken = turns.windows(2).rev().map_while(|pair| {
+        pair[0].round.as_ref().filter(|_| &pair[0].moves_before + 1u8 == pair[1].moves_before)
+    });
+    let pushed = |round: &PlayedRound, side: usize| {
+        let target = model.targets(round.rules[side]?.get(model)?)[round.targets?[side]];
+        Some(model.word(target.word).len())
+    };
+    let last =
+        unbroken.clone().next().filter(|it| [0, 1].map(|side| pushed(it, side)) == [Some(0); 2])?;
+    Some([0, 1].map(|side| {
+        // How far below the top the symbol lies, after the round at hand.
+        let mut depth = 0;
+        for round in unbroken.clone() {
+            match pushed(round, side) {
+                Some(length) if depth < length => return round.rules[side],
+                Some(length) => depth = depth - length + 1,
+                None => break,
+            }
+        }
+        last.rules[side]
+    }))
 }
 
 /// Whether no other rule has the action of this one, which may then be mistyped.

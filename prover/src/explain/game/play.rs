@@ -42,6 +42,8 @@ pub struct PlayedRound {
     pub rules: [Option<RuleRef>; 2],
     /// There are none if the move has no answer.
     pub choices: Option<Choices>,
+    /// The position of the target that each of those rules took, if the play went on.
+    pub targets: Option<[usize; 2]>,
     /// If the move has no answer: whether the two sides are much alike otherwise.
     pub is_near_miss: bool,
     /// Its members are positions among the targets of the two rules.
@@ -111,6 +113,7 @@ fn play_round<'a, A: Attacker<'a>>(
         action: round.action,
         rules: by_side(side, [Some(round.rule), nearest]),
         choices: None,
+        targets: None,
         is_near_miss: round.responses.is_empty() && are_related(attacker, round),
         imbalance: None,
         relabelled: None,
@@ -121,6 +124,8 @@ fn play_round<'a, A: Attacker<'a>>(
     let outcomes = [&round.outcomes[..], &response.outcomes];
     let target = |mover: usize, outcome: usize| outcomes[mover][outcome].target;
     played.rules = by_side(side, [Some(round.rule), Some(response.rule)]);
+    let Choices { matched, picked, .. } = defence.choices;
+    played.targets = Some(by_side(side, [target(0, matched), target(1, picked)]));
     played.relabelled = relabelled.filter(|found| found.fits).map(|found| found.rule);
     played.imbalance = defence.imbalance.map(|Imbalance { members, weights, looseness }| {
         let targets =
