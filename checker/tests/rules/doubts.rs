@@ -96,8 +96,8 @@ fn a_doubt_stands_at_the_line_that_asks() {
 
 #[test]
 fn a_character_that_does_not_show_is_doubted() {
-    for hidden in ['\u{1b}', '\u{200b}'] {
-        let doubt = &doubts_about(&format!("p X ~ q X\n# a{hidden}b"))[0];
+    for (hidden, after) in [('\u{1b}', "b"), ('\u{1b}', "bc"), ('\u{200b}', "")] {
+        let doubt = &doubts_about(&format!("p X ~ q X\n# a{hidden}{after}"))[0];
         let start = format!("m.ppda:5: the character {} does not show", hidden.escape_unicode());
         assert!(doubt.starts_with(&start), "{doubt}");
     }
