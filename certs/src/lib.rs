@@ -48,4 +48,6 @@ pub use problem::{Configuration, Problem, Question};
 #[doc(hidden)]
 pub use read::sorted_multi_action;
 pub use reading::{Keep, ReadOptions, Reading};
+#[doc(hidden)]
+pub use source::unpacked_name;
 pub use source::{Format, Source, read_file};

@@ -40,7 +40,7 @@ impl Format {
 }
 
 /// A path without its `.gz` or `.xz`.
-pub(crate) fn unpacked_name(path: &Path) -> PathBuf {
+pub fn unpacked_name(path: &Path) -> PathBuf {
     let is_packed = path.extension().is_some_and(|end| end == "gz" || end == "xz");
     if is_packed { path.with_extension("") } else { path.to_owned() }
 }

@@ -20,27 +20,26 @@ fn tree(nodes: usize) -> String {
     text + "check n1 ~ even\n"
 }
 
-/// A fair walk between two ends, against one draw with the gambler's odds.
-fn walk(states: usize) -> String {
-    let (end, start) = (states + 1, states / 3);
+/// The rules of a silent walk between two ends, with these chances of going down and up.
+fn walk_rules(states: usize, [down, up]: [&str; 2]) -> String {
+    let end = states + 1;
     let mut text = format!("kind lts\nsilent t\ns0 -ruin-> s0\ns{end} -win-> s{end}\n");
     for state in 1..end {
-        writeln!(text, "s{state} -t-> 1/2 s{} + 1/2 s{}", state - 1, state + 1).unwrap();
+        writeln!(text, "s{state} -t-> {down} s{} + {up} s{}", state - 1, state + 1).unwrap();
     }
-    text + &format!(
-        "odds -t-> {start}/{end} s{end} + {}/{end} s0\ncheck s{start} ~ odds\n",
-        end - start
-    )
+    text
+}
+
+/// A fair walk, against one draw with the gambler's odds.
+fn walk(states: usize) -> String {
+    let (end, start) = (states + 1, states / 3);
+    let odds = format!("odds -t-> {start}/{end} s{end} + {}/{end} s0", end - start);
+    format!("{}{odds}\ncheck s{start} ~ odds\n", walk_rules(states, ["1/2", "1/2"]))
 }
 
 /// A walk that goes up twice as often as down, whose counts of visits have a bit for each state.
 fn biased_walk(states: usize) -> String {
-    let end = states + 1;
-    let mut text = format!("kind lts\nsilent t\ns0 -ruin-> s0\ns{end} -win-> s{end}\n");
-    for state in 1..end {
-        writeln!(text, "s{state} -t-> 1/3 s{} + 2/3 s{}", state - 1, state + 1).unwrap();
-    }
-    text + "check s1 ~ s2\n"
+    walk_rules(states, ["1/3", "2/3"]) + "check s1 ~ s2\n"
 }
 
 /// A random automaton without chance or choice, against itself with frames that pop silently.

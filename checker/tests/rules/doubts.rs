@@ -2,15 +2,11 @@
 
 use crate::sheet::*;
 use twinstack_certs::evidence::Evidence;
-use twinstack_certs::{Certificate, Model, Problem, Question, ReadOptions, Side, Source};
+use twinstack_certs::{Certificate, Problem, Question, Side, Source};
 use twinstack_checker::{Asker, Fault, PoseError, doubts, pose, unknown_names};
 
 /// `r` and `Y` stand only in an outcome, and `W` only in a head.
 const RULES: &str = "p X -a-> r Y\nq X -a-> q\nq W -a-> q\n";
-
-fn model(text: &str) -> Model {
-    Model::read(&Source::from_text("m.ppda", text), ReadOptions::default()).unwrap()
-}
 
 fn question(text: &str) -> Question {
     let (left, right) = text.split_once(" ~ ").unwrap();

@@ -4,8 +4,12 @@ use twinstack_certs::evidence::*;
 use twinstack_certs::{Certificate, Envelope, Model, Problem, ReadOptions, Side, Source, Verdict};
 use twinstack_checker::{Fault, check};
 
+pub fn model(text: &str) -> Model {
+    Model::read(&Source::from_text("m.ppda", text), ReadOptions::default()).unwrap()
+}
+
 pub fn problem(text: &str) -> Problem {
-    let model = Model::read(&Source::from_text("m.ppda", text), ReadOptions::default()).unwrap();
+    let model = model(text);
     let question = model.question().unwrap();
     Problem::new(model, &question).unwrap()
 }

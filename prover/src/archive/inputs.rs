@@ -11,7 +11,7 @@ use crate::job::input::Input;
 use serde_json::json;
 use std::collections::BTreeMap;
 use std::path::Path;
-use twinstack_certs::{Digest, Question, Reading, Source, format_of, read_file};
+use twinstack_certs::{Digest, Question, Reading, Source, format_of, read_file, unpacked_name};
 
 /// What an entry calls the model of its programs.
 const COMPILED: &str = "model.ppda";
@@ -159,9 +159,7 @@ impl Inputs {
 
 /// What an entry calls `file`, which is `model` or one of its side files. Only the stem changes.
 fn name_in_entry(stem: &str, model: &Path, file: &Path) -> Result<String, Failure> {
-    let is_packed = model.extension().is_some_and(|end| end == "gz" || end == "xz");
-    let unpacked = if is_packed { model.with_extension("") } else { model.to_owned() };
-    let own_stem = unpacked.file_stem().unwrap_or_default().len();
+    let own_stem = unpacked_name(model).file_stem().unwrap_or_default().len();
     let name = file.file_name().unwrap_or_default().as_encoded_bytes();
     let ending = String::from_utf8_lossy(name.get(own_stem..).unwrap_or_default());
     if ending.split('.').any(|part| plain(part) != part) {

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 use ruff_python_ast::visitor::{self, Visitor};
-use ruff_python_ast::{self as ast, Expr, ExprContext, Pattern, Stmt};
+use ruff_python_ast::{self as ast, Expr, ExprContext, Operator, Pattern, Stmt};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// The variable through which `super()` finds its class.
@@ -39,6 +39,12 @@ pub fn comprehension(expr: &Expr) -> Option<(&[ast::Comprehension], Option<&Expr
 pub fn imported(alias: &ast::Alias) -> &str {
     let name = alias.asname.as_ref().unwrap_or(&alias.name).as_str();
     name.split('.').next().unwrap_or(name)
+}
+
+/// Whether an update only counts, as `tries += 1` does.
+pub fn is_count(operator: Operator, step: &Expr) -> bool {
+    matches!(operator, Operator::Add | Operator::Sub)
+        && step.as_number_literal_expr().is_some_and(|step| step.value.is_int())
 }
 
 pub fn defaults(parameters: &ast::Parameters) -> impl Iterator<Item = Option<&Expr>> {

@@ -66,14 +66,15 @@ fn behind_folded(
     });
     let draws = { draws }.find(|draws| !draws.is_empty()).unwrap_or_default();
     let visible = |rule: Option<RuleRef>| rule.and_then(|rule| visible_rule(stage, rule));
-    let next = visible(from.get(1).and_then(played)).filter(|_| draws.is_empty());
+    let has_draws = !draws.is_empty();
+    let next = || visible(from.get(1).filter(|_| !has_draws).and_then(played));
     match &finding.mismatch {
         // Where one side never goes, a wrong outcome is likelier than a wrong weight.
         Mismatch::NextAction(_, chances) if !is_program && chances.iter().any(Zero::is_zero) => {
-            visible(rule).or(next).into_iter().chain(draws).collect()
+            visible(rule).or_else(next).into_iter().chain(draws).collect()
         }
         Mismatch::Weights { .. } | Mismatch::NextAction(..) => {
-            draws.into_iter().chain(next).collect::<Vec<_>>()
+            draws.into_iter().chain(next()).collect::<Vec<_>>()
         }
         _ => visible(rule).into_iter().chain(draws).collect(),
     }

@@ -4,7 +4,7 @@ use crate::api::doubt::Doubt;
 use crate::explain::source::Sources;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use twinstack_certs::{Format, Model, Source};
+use twinstack_certs::{Format, Model, Source, unpacked_name};
 
 const REWARD_EXTENSIONS: [&str; 3] = ["srew", "trew", "rew"];
 /// Storm gives an unnamed reward model this name in a `.umb` file, and none in its other formats.
@@ -22,7 +22,7 @@ fn unread_beside(model: &Path) -> Vec<Doubt> {
     let mut paths: Vec<PathBuf> =
         listing.map(|item| model.with_file_name(item.file_name())).collect();
     paths.sort();
-    let stem = unpacked(model).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let stem = unpacked_name(model).file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let is_named_after = |path: &&PathBuf| {
         path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(&stem))
     };
@@ -49,13 +49,9 @@ fn unread_beside(model: &Path) -> Vec<Doubt> {
     unread.into_iter().map(doubt).collect()
 }
 
-fn unpacked(path: &Path) -> PathBuf {
-    let is_packed = path.extension().is_some_and(|end| end == "gz" || end == "xz");
-    if is_packed { path.with_extension("") } else { path.to_owned() }
-}
-
 fn holds_rewards(path: &Path) -> bool {
-    let extension: OsString = unpacked(path).extension().unwrap_or_default().to_ascii_lowercase();
+    let extension: OsString =
+        unpacked_name(path).extension().unwrap_or_default().to_ascii_lowercase();
     REWARD_EXTENSIONS.iter().any(|known| extension == *known)
 }
 

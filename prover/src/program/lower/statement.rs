@@ -3,8 +3,9 @@
 use super::Lowerer;
 use super::variable::Variable;
 use crate::program::code::{Arithmetic, Kind, Need, Op};
+use crate::program::names::is_count;
 use crate::program::value::Value;
-use ruff_python_ast::{self as ast, Expr, Number, Operator, Stmt};
+use ruff_python_ast::{self as ast, Expr, Operator, Stmt};
 use ruff_text_size::Ranged;
 
 /// `finally` is copied to every exit, so nested ones could grow without measure.
@@ -148,10 +149,7 @@ impl<'a> Lowerer<'a, '_> {
 
     /// Counting is no reason to remember a variable, so `tries += 1` has a load of its own.
     fn load_for_update(&mut self, name: &'a str, operator: Operator, step: &Expr) {
-        let step = step.as_number_literal_expr();
-        let counts = matches!(operator, Operator::Add | Operator::Sub)
-            && step.is_some_and(|step| matches!(step.value, Number::Int(_)))
-            && self.unit().code.kind != Kind::Class;
+        let counts = is_count(operator, step) && self.unit().code.kind != Kind::Class;
         match (self.resolve(name), self.globals.get(name)) {
             (Variable::Local(slot), _) if counts => self.emit(Op::LoadCounter(slot)),
             (Variable::Global, Some(&cell)) if counts => {

@@ -252,10 +252,7 @@ impl<'a, 'c> Collector<'a, 'c> {
             operator => operator != Mult,
         };
         let is_on_numbers = is_on_numbers && !self.own.has_operators;
-        let step = update.value.as_number_literal_expr();
-        let is_count = is_on_numbers
-            && matches!(update.op, Add | Sub)
-            && step.is_some_and(|it| it.value.is_int());
+        let is_count = is_on_numbers && names::is_count(update.op, &update.value);
         if !is_on_numbers {
             self.facts.changed.push(&update.target);
         }

@@ -198,13 +198,9 @@ def _by_members(name):
         sizes = len(self), len(other)
         fits = sizes[0] == sizes[1] if name == "eq" else _OPERATORS[name](*sizes)
         part, whole = (other, self) if name in ("gt", "ge") else (self, other)
-        return fits and all(member in whole for member in _members_of(part))
+        return fits and all(member in whole for member in _members(_raw(part)))
 
     return compare
-
-
-def _members_of(collection):
-    return _keys(_raw(collection)) if isinstance(collection, (set, frozenset)) else collection
 
 
 class _SetView(_View):
