@@ -31,21 +31,26 @@ impl Job<'_> {
         let arguments = arguments.into_iter().chain((format == "umb").then_some("--rationalise"));
         Job { program, arguments: arguments.map(String::from).collect() }
     }
+
+    fn run(&self, desk: &Desk) -> (Cost, Ran) {
+        let arguments: Vec<&str> = self.arguments.iter().map(String::as_str).collect();
+        let (cost, mut printed) = measure(desk, self.program, &arguments, 1);
+        (cost, printed.pop().unwrap())
+    }
 }
 
 /// The median cost of each job, and what it printed.
 fn in_turns<const N: usize>(desk: &Desk, jobs: [&Job; N]) -> [(Cost, Ran); N] {
-    let mut runs: [Vec<(Cost, Vec<Ran>)>; N] = std::array::from_fn(|_| Vec::new());
+    let mut runs: [Vec<(Cost, Ran)>; N] = std::array::from_fn(|_| Vec::new());
     for _ in 0..TURNS {
         for (job, runs) in jobs.iter().zip(&mut runs) {
-            let arguments: Vec<&str> = job.arguments.iter().map(String::as_str).collect();
-            runs.push(measure(desk, job.program, &arguments, 1));
+            runs.push(job.run(desk));
         }
     }
     runs.map(|mut runs| {
         let seconds = median(runs.iter().map(|run| run.0.seconds).collect());
-        let (cost, mut printed) = runs.pop().unwrap();
-        (Cost { seconds, ..cost }, printed.pop().unwrap())
+        let (cost, printed) = runs.pop().unwrap();
+        (Cost { seconds, ..cost }, printed)
     })
 }
 
@@ -73,11 +78,12 @@ pub fn print(desk: &Desk, folder: &Path) {
     let mut tables: BTreeMap<&str, Vec<String>> = BTreeMap::new();
     for name in names.iter().filter_map(|name| name.strip_suffix(".umb")) {
         let umb = folder.join(format!("{name}.umb"));
+        let own = &Job::minimise(&twinstack, &umb);
+        let classes = count(&own.run(desk).1, "classes");
         if let Some(program) = &python {
             let arguments = ["-c", STORM_SCRIPT, umb.to_str().unwrap()].map(String::from).into();
-            let jobs = [&Job::minimise(&twinstack, &umb), &Job { program, arguments }];
-            let [(own, ran), (storm, printed)] = in_turns(desk, jobs);
-            let (states, classes) = (count(&ran, "states"), count(&ran, "classes"));
+            let [(own, ran), (storm, printed)] = in_turns(desk, [own, &Job { program, arguments }]);
+            let states = count(&ran, "states");
             printed.expect(0, &format!("{classes}\n"));
             let row = format!("{name} | {states} | {classes} | {}", against(own, storm));
             let heading =
@@ -87,6 +93,7 @@ pub fn print(desk: &Desk, folder: &Path) {
         for format in TEXTS {
             let model = plain(desk, folder, &format!("{name}.{format}"));
             let large = &Job::minimise(&twinstack, &model);
+            assert_eq!(count(&large.run(desk).1, "classes"), classes, "{name}");
             if let Some(earlier) = &earlier {
                 let [now, then] = in_turns(desk, [large, &Job::minimise(earlier, &model)]);
                 assert_eq!(count(&now.1, "classes"), count(&then.1, "classes"), "{name}");
